@@ -45,7 +45,8 @@ def test_fortran_matches_the_header():
 
 
 def test_fortran_keeps_its_released_signatures():
-    released = set((header.ROOT / "ffi-tests/released/fortran-signatures.txt").read_text().splitlines())
+    lists = header.ROOT.glob("ffi-tests/released/*/fortran-signatures.txt")
+    released = {line for path in lists for line in path.read_text().splitlines()}
     assert released - fortran.signatures(MODULE) == set()
     renamed = MODULE.replace("theta", "share")
     assert {line.split("(")[0] for line in released - fortran.signatures(renamed)} == {

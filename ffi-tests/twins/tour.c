@@ -1,4 +1,4 @@
-/* Makes every call that released/tour.c does not, and prints each result, reals as their bits. Its twins,
+/* Makes every call that the released tours do not, and prints each result, reals as their bits. Its twins,
  * cpp/tour.cpp and fortran/tour.f90, must print the same. Every array has its exact size, so that valgrind
  * sees any overrun. Usage: tour MESH */
 #include <inttypes.h>

@@ -125,15 +125,43 @@ fn a_file_of_format_2_keeps_what_the_accuracy_option_refined() {
     assert!((area - 0.5).abs() <= 1e-12, "{area}");
 }
 
+/// A weighted sum of the Bézier points of a field, on each element.
+fn weighted_sums(space: &Space, field: &[f64]) -> Vec<f64> {
+    let weighted = |points: [f64; 16]| (1..).zip(points).map(|(k, b)| b * f64::from(k).sqrt()).sum();
+    space.elements().map(|element| weighted(element.bezier(field, 1, 0).unwrap())).collect()
+}
+
+/// A number for each element's operator.
+fn digest(space: &Space) -> Vec<f64> {
+    weighted_sums(space, &(0..space.function_count()).map(|f| (f as f64).sin()).collect::<Vec<_>>())
+}
+
+/// Release 0.2.0 saved these with the accuracy option, midside nodes and creases. The text files hold what it
+/// gave: the checksum, and then a weighted sum of each element's operator and one of its geometry.
+#[test]
+fn fitted_files_of_format_2_keep_their_operators_and_shape() {
+    for name in ["midsides", "can", "frame"] {
+        let stem = format!("{}/tests/data/format-2-{name}", env!("CARGO_MANIFEST_DIR"));
+        let text = std::fs::read_to_string(format!("{stem}.txt")).unwrap();
+        let wanted: Vec<f64> = text.split_whitespace().skip(1).map(|word| word.parse().unwrap()).collect();
+        let loaded = Space::load(format!("{stem}.thu")).unwrap();
+        for mut space in [Space::from_bytes(&loaded.to_bytes().unwrap()).unwrap(), loaded] {
+            assert!(text.starts_with(&format!("{}\n", space.checksum())));
+            let mixed = |point: &[f64]| (1..).zip(point).map(|(d, x)| f64::from(d) * x).sum();
+            let shape: Vec<f64> = space.control_points().chunks(space.dim()).map(mixed).collect();
+            let pairs = digest(&space).into_iter().zip(weighted_sums(&space, &shape));
+            assert!(largest_gap(&pairs.flat_map(<[f64; 2]>::from).collect::<Vec<_>>(), &wanted) <= 1e-11);
+            space.refine_uniform().unwrap();
+            space.refit().unwrap();
+            space.check().unwrap();
+        }
+    }
+}
+
 /// The text files hold what release 0.1.0 gave: the checksum, and then a weighted sum of each element's
 /// operator, as saved and after two more refinements.
 #[test]
 fn skewed_corners_of_format_1_keep_their_operators() {
-    let digest = |space: &Space| -> Vec<f64> {
-        let field: Vec<_> = (0..space.function_count()).map(|f| (f as f64).sin()).collect();
-        let weighted = |points: [f64; 16]| (1..).zip(points).map(|(k, b)| b * f64::from(k).sqrt()).sum();
-        space.elements().map(|element| weighted(element.bezier(&field, 1, 0).unwrap())).collect()
-    };
     for name in ["l", "slit"] {
         let stem = format!("{}/tests/data/format-1-skewed-{name}", env!("CARGO_MANIFEST_DIR"));
         let text = std::fs::read_to_string(format!("{stem}.txt")).unwrap();
