@@ -78,6 +78,7 @@ contains
     real(real64) :: points(2, 11)
     character(4096) :: path
     type(thu_mesh) :: mesh
+    type(thu_options) :: options
     integer :: quads(4, 5), k, dim
 
     if (command_argument_count() > 0) then
@@ -94,7 +95,10 @@ contains
     end if
     call thu_mesh_size(mesh, dim=dim, status=status); call check()
     if (dim /= 2) call quit('the mesh must lie in the plane z = 0')
-    call thu_space_new(mesh, space, status); call check()
+    call thu_options_new(options, status); call check()
+    call thu_options_set_accuracy(options, 0.005_real64, status); call check()
+    call thu_space_new(mesh, space, status, options); call check()
+    call thu_options_free(options)
     call thu_mesh_free(mesh)
     if (command_argument_count() == 0) then
       call thu_refine_uniform(space, status); call check()

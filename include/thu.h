@@ -23,6 +23,36 @@
 #include <stdint.h>
 
 /**
+ * The space was built without the accuracy option, or saved by a release that did not keep the reason.
+ */
+#define THU_STOP_NONE 0
+
+/**
+ * The bending error met the tolerance.
+ */
+#define THU_STOP_MET 1
+
+/**
+ * A further round would have removed less than a fifth of the error, as at sharp edges that are no creases.
+ */
+#define THU_STOP_NO_GAIN 2
+
+/**
+ * The option reached the deepest level at which doubles still give second derivatives.
+ */
+#define THU_STOP_DEPTH 3
+
+/**
+ * A further round would have passed 64 functions a quad, or the limit on the elements.
+ */
+#define THU_STOP_SIZE 4
+
+/**
+ * The error lies in folded elements, which refining cannot mend.
+ */
+#define THU_STOP_FOLDS 5
+
+/**
  * In place of a tag: every free edge, and no crease.
  */
 #define THU_WHOLE_BOUNDARY -1
@@ -419,7 +449,7 @@ extern "C" {
 
 /**
  * Makes `thu_space_new` fit the shape that the mesh stands for, and refine and fair the space until its
- * bending error is at most a tolerance, or refining no longer pays. `thu_space_bending_error` tells what
+ * bending error is at most a tolerance, or refining no longer pays. `thu_space_fit_report` tells what
  * it reached. Tagged points and lines stay in place, and coarsening stops at the space so built.
  *
  * @param[in,out] options The options.
@@ -429,7 +459,8 @@ thu_status thu_options_set_accuracy(struct thu_options *options, double toleranc
 
 /**
  * Tells how far the space is from holding constant curvature. A plate comes out too stiff by about this
- * share, within a factor of 3. It is zero on an affine grid. The first call after a change solves a system.
+ * share, within a factor of 3. It is zero on an affine grid. The first call after a change solves a system,
+ * and gives `THU_ERROR_NO_CONVERGENCE` if that runs out of steps.
  *
  * @param[in] space The space.
  * @param[out] total The bending error.
@@ -444,6 +475,7 @@ thu_status thu_space_bending_error(const struct thu_space *space,
 /**
  * Fits the geometry to the shape that the mesh stands for, as the accuracy option does, but neither refines
  * nor fairs. Call it after refining, so that the shape's error falls with the solution's.
+ * `thu_space_fit_report` tells where it fell short.
  *
  * @param[in,out] space The space.
  */
@@ -480,6 +512,41 @@ thu_status thu_space_fit_shape(struct thu_space *space,
                                int64_t length,
                                const double *closest,
                                double *distance);
+
+/**
+ * Tells why the accuracy option stopped, and where the last fit fell short: that of the option, of
+ * `thu_space_refit` or of `thu_space_fit_shape`. A saved space keeps it.
+ *
+ * @param[in] space The space.
+ * @param[out] reason Why the option stopped: a `THU_STOP_*` value.
+ * @param[out] error The bending error at which it did, or 0 with `THU_STOP_NONE`.
+ * @param[out] settled 0 if an iteration of the last fit ended before it had settled, and else 1.
+ * @param[in] capacity Entries in `faces`.
+ * @param[out] count The number of quads on which the last fit stayed off the shape to avoid a fold.
+ * @param[out] faces `[count]` those quads, ascending, or NULL.
+ */
+thu_status thu_space_fit_report(const struct thu_space *space,
+                                int32_t *reason,
+                                double *error,
+                                int32_t *settled,
+                                int32_t capacity,
+                                int32_t *count,
+                                int32_t *faces);
+
+/**
+ * Gets lines of text on the geometry: how far it leaves the mesh's facets between the nodes, and where; each
+ * loop of equal turns that stays a polygon; and kinks at the ends of curved edges. It is empty if there is
+ * nothing to say, and for control points from the caller.
+ *
+ * @param[in] space The space.
+ * @param[in] capacity Bytes in `report`, the terminator included.
+ * @param[out] length The length of the text, without the terminator.
+ * @param[out] report `[capacity]` terminated text, or NULL to ask for the length only.
+ */
+thu_status thu_space_shape_report(const struct thu_space *space,
+                                  int32_t capacity,
+                                  int32_t *length,
+                                  char *report);
 
 /**
  * Refines the faces of some elements, and what the closure rules and grading add. It renumbers
@@ -761,7 +828,8 @@ thu_status thu_boundary_sides(const struct thu_space *space,
                               int32_t *sides);
 
 /**
- * Lists the functions that act on the edges of a tag. They are read off the truncated functions.
+ * Lists the functions that act on the boundary edges of a tag. They are read off the truncated functions.
+ * `thu_support_functions` takes its creases, joints and corner points too.
  *
  * @param[in] space The space.
  * @param[in] tag A tag of the mesh, or `THU_WHOLE_BOUNDARY`.
@@ -798,8 +866,8 @@ thu_status thu_boundary_points(const struct thu_space *space,
                                double *weights);
 
 /**
- * Fits Dirichlet data on the edges of a tag, in the L2 sense. It sets the coefficients of the functions with
- * a value there, and leaves all others as they are.
+ * Fits Dirichlet data on the boundary edges of a tag, in the L2 sense. It sets the coefficients of the functions
+ * with a value there, and leaves all others as they are. `thu_support_fit` takes creases, joints and corners too.
  *
  * @param[in] space The space.
  * @param[in] tag A tag of the mesh, or `THU_WHOLE_BOUNDARY`.
@@ -824,8 +892,8 @@ thu_status thu_boundary_fit(const struct thu_space *space,
  * space. Call it for each field after each such call, also one that changed nothing.
  *
  * Through a refinement it stays the same field. Through a coarsening it does so if the space can still hold
- * it. Otherwise it is fitted near the merged faces alone, and the boundary by its own values. That nearly
- * keeps its integral; `thu_project_field` keeps it exactly.
+ * it. Otherwise it is fitted near the merged faces alone, and the boundary by its own values. That can change
+ * its integral much, as for a thin layer at a wall; `thu_project_field` keeps the integral.
  *
  * @param[in] space The space.
  * @param[in] components Components of the field.
@@ -854,6 +922,8 @@ thu_status thu_space_kept_functions(const struct thu_space *space, int32_t capac
 /**
  * Tells which elements the last refinement or coarsening left alone. Such an element has the same geometry,
  * and the same functions in the same order with the same rows, so its matrices need not be formed again.
+ * None is kept that a fit or `thu_set_control_points` has moved since. A saved space keeps no such record, so
+ * once loaded, one that was refined or fitted has no kept elements or functions.
  *
  * @param[in] space The space.
  * @param[in] capacity Entries in `elements`.
@@ -1283,7 +1353,8 @@ thu_status thu_evaluate(const struct thu_space *space,
 
 /**
  * Finds the point of the domain that is closest to each of some points in space. The first call after a
- * change builds a search tree; later ones take logarithmic time.
+ * change builds a search tree; later ones take logarithmic time. One point that fails makes the call fail:
+ * see `thu_space_locate_each`.
  *
  * @param[in] space The space.
  * @param[in] n The number of points.
@@ -1299,6 +1370,25 @@ thu_status thu_locate(const struct thu_space *space,
                       int32_t *elements,
                       double *uv,
                       double *distances);
+
+/**
+ * As `thu_locate`, but a point that cannot be located does not lose the others. It gets the element -1, and NaN
+ * for its parameters and distance. Such a point is not finite, too far off for doubles, or one for which the
+ * search did not settle.
+ *
+ * @param[in] space The space.
+ * @param[in] n The number of points.
+ * @param[in] points `[dim*n]` as `points[dim*p + d]`.
+ * @param[out] elements `[n]` the element of each, or -1; or NULL.
+ * @param[out] uv `[2*n]` as `uv[2*p]` and `uv[2*p + 1]`, or NULL.
+ * @param[out] distances `[n]` how far each lies from the domain, or NULL.
+ */
+thu_status thu_space_locate_each(const struct thu_space *space,
+                                 int32_t n,
+                                 const double *points,
+                                 int32_t *elements,
+                                 double *uv,
+                                 double *distances);
 
 /**
  * Checks, repairs and copies a quad mesh. A sound mesh keeps its numbering and corner order.
@@ -2569,6 +2659,70 @@ thu_status thu_set_last_error(const char *message);
  * @param[out] previous The base before this call, or NULL.
  */
 thu_status thu_set_message_base(int32_t base, int32_t *previous);
+
+/**
+ * Lists the functions that act on all of a tag: its boundary edges, creases, joints and corner points. A slope
+ * counts in every sheet at an edge, and not at a lone point.
+ *
+ * No coefficients alone hold a smooth inner edge, or a lone point that is no corner. A tag with one gives
+ * `THU_ERROR_UNSUPPORTED`: use `thu_line_sides` or `thu_node_rows`. One with nothing to hold gives
+ * `THU_ERROR_NOT_FOUND`.
+ *
+ * @param[in] space The space.
+ * @param[in] tag A tag of the mesh.
+ * @param[in] trace A `THU_TRACE_*` value.
+ * @param[in] capacity Entries in `functions`.
+ * @param[out] count The number of functions.
+ * @param[out] functions `[count]` ascending, or NULL.
+ */
+thu_status thu_support_functions(const struct thu_space *space,
+                                 int32_t tag,
+                                 int32_t trace,
+                                 int32_t capacity,
+                                 int32_t *count,
+                                 int32_t *functions);
+
+/**
+ * Gets the points at which `thu_support_fit` wants its data: the Gauss points along a tag's edges, each stretch
+ * once, and then its lone corner points.
+ *
+ * @param[in] space The space.
+ * @param[in] tag A tag of the mesh, as for `thu_support_functions`.
+ * @param[in] n_gauss Points on each side, 1 to 32.
+ * @param[in] capacity How many points the arrays can hold.
+ * @param[out] count The number of points.
+ * @param[out] points `[dim*count]` as `points[dim*p + d]`, or NULL.
+ * @param[out] weights `[count]` line weights, and 0 for a corner point; or NULL.
+ */
+thu_status thu_support_points(const struct thu_space *space,
+                              int32_t tag,
+                              int32_t n_gauss,
+                              int64_t capacity,
+                              int64_t *count,
+                              double *points,
+                              double *weights);
+
+/**
+ * Fits given values on a tag's boundary edges, creases, joints and corner points. It sets the coefficients of
+ * the functions with a value there, and leaves all others as they are.
+ *
+ * @param[in] space The space.
+ * @param[in] tag A tag of the mesh, as for `thu_support_functions`.
+ * @param[in] n_gauss Points on each side, as given to `thu_support_points`: 4 to 32.
+ * @param[in] components Components of the field.
+ * @param[in] length Doubles in `values`: `components` times the number of points.
+ * @param[in] values `[length]` the data, as `values[components*p + c]`.
+ * @param[in] capacity Doubles in `field`.
+ * @param[in,out] field `[components*n_functions]` as `field[components*function + c]`.
+ */
+thu_status thu_support_fit(const struct thu_space *space,
+                           int32_t tag,
+                           int32_t n_gauss,
+                           int32_t components,
+                           int64_t length,
+                           const double *values,
+                           int64_t capacity,
+                           double *field);
 
 /**
  * Gets the version of the library in use, which may be later than that of the header.

@@ -22,6 +22,19 @@ pub(crate) fn evaluate(points: &[f64; 16], [u, v]: [f64; 2]) -> [f64; 6] {
     DERIVATIVES.map(|(a, b)| (0..4).map(|i| u[a][i] * columns[b][i]).sum())
 }
 
+/// The Bézier points of a bicubic on the half of its square that has the low or high values of one parameter.
+pub(crate) fn half(points: &[f64; 16], axis: usize, high: bool) -> [f64; 16] {
+    let (along, across) = [(1, 4), (4, 1)][axis];
+    let mut out = [0.0; 16];
+    for line in 0..4 {
+        let index = |k: usize| line * across + along * if high { 3 - k } else { k };
+        let [a, b, c, d] = [0, 1, 2, 3].map(|k| points[index(k)]);
+        let halved = [a, (a + b) / 2.0, (a + 2.0 * b + c) / 4.0, (a + 3.0 * (b + c) + d) / 8.0];
+        (0..4).for_each(|k| out[index(k)] = halved[k]);
+    }
+    out
+}
+
 /// The Gauss–Legendre rule on [0, 1], as ascending points with their weights.
 pub(crate) fn gauss(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;

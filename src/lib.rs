@@ -45,9 +45,11 @@ mod lists;
 mod memory;
 mod mesh;
 mod options;
+mod shape;
 mod simd;
 mod solve;
 mod space;
+mod vector;
 mod workers;
 
 pub use accuracy::ShapePoint;
@@ -61,4 +63,4 @@ pub use ids::{ElementId, FaceId, FunctionId, TagId, VertexId};
 pub use io::*;
 pub use mesh::{Mesh, MeshOptions, Repair, Tag};
 pub use options::{Geometry, Options, MAX_ELEMENTS, MAX_LEVEL};
-pub use space::{Element, FunctionKind, Report, Space};
+pub use space::{Element, FitReport, FunctionKind, Report, Space, Stop};

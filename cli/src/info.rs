@@ -8,7 +8,7 @@ use thu::{ElementId, Mesh, Repair, Space, Tag};
 
 use crate::input::Input;
 use crate::output::{say, say_rows, Progress};
-use crate::quality::Quality;
+use crate::quality::{stop, Quality};
 use crate::Result;
 
 /// How many folded elements the text names. `thu check` and the JSON have them all.
@@ -149,6 +149,12 @@ impl<'a> Facts<'a> {
             "hanging_edges": self.hanging_edges,
             "bending_error": self.quality.bending_error.as_ref().ok(),
             "mesh_distance": self.quality.distance,
+            "shape": self.quality.shape.lines().collect::<Vec<_>>(),
+            "fit": {
+                "stop": stop(space).map(|[word, _]| word),
+                "settled": space.fit_report().is_settled,
+                "held_back": space.fit_report().held_back.iter().map(|face| face.0).collect::<Vec<_>>(),
+            },
             "folded": self.folded.iter().map(describe_fold).collect::<Result<Vec<_>>>()?,
         }))
     }
@@ -185,8 +191,7 @@ impl<'a> Facts<'a> {
                 .join(", ")
         };
         let place = if mesh.dim() == 2 { "planar" } else { "in space" };
-        let [bending, distance] = self.quality.rows(space)?;
-        Ok(vec![
+        let mut rows = vec![
             ("mesh", format!("{} points, {} quads, {place}", mesh.point_count(), mesh.quad_count())),
             ("interior vertices", counted(&self.valences[0], "valence")),
             ("boundary vertices", counted(&self.valences[1], "valence")),
@@ -198,9 +203,9 @@ impl<'a> Facts<'a> {
             ("elements", counted(&self.levels, "level")),
             ("hanging edges", self.hanging_edges.to_string()),
             ("folded", self.folds()?),
-            bending,
-            distance,
-        ])
+        ];
+        rows.extend(self.quality.rows(space)?);
+        Ok(rows)
     }
 }
 

@@ -1,6 +1,6 @@
 //! How well a space will serve: its bending error, and how far it lies from the mesh.
 
-use thu::{Space, VertexId};
+use thu::{Space, Stop, VertexId};
 
 use crate::output::Progress;
 use crate::Result;
@@ -14,6 +14,7 @@ pub struct Quality {
     /// The largest distance of a point of the input from the surface.
     pub distance: f64,
     farthest: Option<VertexId>,
+    pub shape: String,
 }
 
 impl Quality {
@@ -32,11 +33,19 @@ impl Quality {
             bending_error: Progress::step("measuring the bending error", || space.bending_error()),
             distance: farthest.map_or(0.0, |(distance, _)| distance),
             farthest: farthest.map(|(_, point)| point),
+            shape: Progress::step("measuring the shape", || space.shape_report())?,
         })
     }
 
-    pub fn rows(&self, space: &Space) -> Result<[(&'static str, String); 2]> {
-        Ok([("bending error", self.bending(space)), ("mesh points", self.distance(space)?)])
+    pub fn rows(&self, space: &Space) -> Result<Vec<(&'static str, String)>> {
+        let shape = if self.shape.is_empty() { "nothing to note" } else { &self.shape };
+        let mut rows = vec![
+            ("bending error", self.bending(space)),
+            ("mesh points", self.distance(space)?),
+            ("shape", shape.into()),
+        ];
+        rows.extend(Some(fit(space)?).filter(|text| !text.is_empty()).map(|text| ("fit", text)));
+        Ok(rows)
     }
 
     fn bending(&self, space: &Space) -> String {
@@ -49,6 +58,9 @@ impl Quality {
             return format!(
                 "{error:.4}: the mesh's irregularity makes a plate or shell about {percent:.2}% too stiff"
             );
+        }
+        if space.fit_report().stop != Stop::None {
+            return format!("{error:.4}: a plate or shell will be about {percent:.0}% too stiff");
         }
         let advice = if space.extraordinary_vertices().is_empty() {
             "Its elements are coarse or distorted: refine, or build"
@@ -73,6 +85,37 @@ impl Quality {
             self.distance, share
         ))
     }
+}
+
+/// Why the accuracy option stopped: as a word, and in full.
+pub fn stop(space: &Space) -> Option<[&'static str; 2]> {
+    Some(match space.fit_report().stop {
+        Stop::Met => ["met", "met its tolerance"],
+        Stop::NoGain => {
+            ["no_gain", "missed its tolerance, since refining no longer paid; sharp edges may need --creases"]
+        }
+        Stop::Depth => ["depth", "missed its tolerance at the deepest level that doubles bear"],
+        Stop::Size => ["size", "missed its tolerance, since the space would have grown too large"],
+        Stop::Folds => ["folds", "missed its tolerance, since folded elements hold the error"],
+        _ => return None,
+    })
+}
+
+fn fit(space: &Space) -> Result<String> {
+    let report = space.fit_report();
+    let mut lines = Vec::from_iter(stop(space).map(|[_, words]| format!("the accuracy option {words}")));
+    if let Some(&first) = report.held_back.first() {
+        let name =
+            space.mesh().element_id(first)?.map_or(format!("face {first}"), |id| format!("element {id}"));
+        lines.push(format!(
+            "to avoid folds it is off the shape on {} quads, such as {name}",
+            report.held_back.len()
+        ));
+    }
+    if !report.is_settled {
+        lines.push("an iteration ended before it had settled".into());
+    }
+    Ok(lines.join("\n"))
 }
 
 /// Of the points' bounding box.

@@ -291,3 +291,16 @@ fn public_meshes_refine_and_pass_the_check() {
         );
     }
 }
+
+#[test]
+fn check_and_info_tell_of_kinks_and_of_a_missed_accuracy() {
+    let folder = Folder::new();
+    folder.write("plate.msh", include_str!("../../tests/data/inputs/quarter_plate.msh"));
+    folder.expect(0, "check plate.msh", "curved edges end in a kink at 2 points");
+    let fitted =
+        folder.expect(0, "check plate.msh --accuracy 0.005", "the accuracy option met its tolerance");
+    assert!(!fitted.contains("kink"), "{fitted}");
+    let missed = folder.info("plate.msh --accuracy 1e-6 --max-elements 1000");
+    assert_eq!(missed["fit"], json!({"stop": "size", "settled": true, "held_back": []}));
+    assert!(missed["shape"][0].as_str().unwrap().starts_with("it leaves the mesh's facets by up to"));
+}

@@ -16,11 +16,15 @@ contains
     integer, intent(in) :: quads(:, :)
     double precision, allocatable :: uv(:, :), weights(:)
     type(thu_mesh) :: mesh
+    type(thu_options) :: options
     type(thu_rule) :: gauss
     integer :: l, status
 
     call thu_mesh_new(nodes, quads, mesh, status); call check(status)
-    call thu_space_new(mesh, space, status); call check(status)
+    call thu_options_new(options, status); call check(status)
+    call thu_options_set_accuracy(options, 0.005d0, status); call check(status)
+    call thu_space_new(mesh, space, status, options); call check(status)
+    call thu_options_free(options)
     call thu_mesh_free(mesh)
     call thu_rule_gauss(4, gauss, status); call check(status)
     call thu_rule_points(gauss, uv, weights, status); call check(status)

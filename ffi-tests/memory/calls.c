@@ -82,6 +82,10 @@ static void tags(void) {
     OK(thu_mesh_add_tag(mesh, "all", n_quads, all, 0, NULL, NULL));
     TRY(thu_mesh_extend_tag, mesh, 0, n_points, all, 4 * n_quads, b)
     OK(thu_mesh_extend_tag(mesh, 0, n_points, all, 4 * n_quads, b));
+    /* Tag 1 gets the boundary. */
+    OK(thu_mesh_tag_edges(mesh, 0, ROOM, &count, a, a + n_points));
+    for (int32_t k = 0; k < count; ++k) memcpy(&longs[k], &b[2 * (4 * a[k] + a[n_points + k])], sizeof *longs);
+    OK(thu_mesh_add_tag(mesh, "rim", 0, NULL, count, (int32_t *)longs, NULL));
     TRY(thu_mesh_tag_faces, mesh, 0, ROOM, &count, a)
     TRY(thu_mesh_tag_points, mesh, 0, ROOM, &count, a)
     TRY(thu_mesh_tag_edges, mesh, 0, ROOM, &count, a, b)
@@ -179,6 +183,9 @@ static void boundaries(void) {
     TRY(thu_boundary_points, space, THU_WHOLE_BOUNDARY, 32, ROOM, &total, x, y)
     OK(thu_boundary_points(space, THU_WHOLE_BOUNDARY, 32, 0, &total, NULL, NULL));
     TRY(thu_boundary_fit, space, THU_WHOLE_BOUNDARY, 32, 50, 50 * total, ones, ROOM, x)
+    TRY(thu_support_functions, space, 1, THU_TRACE_VALUE_OR_SLOPE, ROOM, &count, a)
+    TRY(thu_support_points, space, 1, 32, ROOM, &total, x, y)
+    TRY(thu_support_fit, space, 1, 32, 50, 50 * total, ones, ROOM, x)
 }
 
 static void fields(void) {
@@ -194,6 +201,7 @@ static void fields(void) {
     TRY(thu_anchors, space, ROOM, a, x, y)
     TRY(thu_evaluate, space, 3, 3 * n_functions, ones, THU_ORDER_VALUE, n_elements, all, ones, ROOM, x)
     TRY(thu_locate, space, n_located, ones, a, x, y)
+    TRY(thu_space_locate_each, space, n_located, ones, a, x, y)
 }
 
 static void cells(void) {
@@ -226,6 +234,7 @@ static void accuracy(const struct polygons *in) {
     OK(thu_space_new(mesh, NULL, &space));
     TRY(thu_space_bending_error, space, y, ROOM, x)
     TRY(thu_space_refit, space)
+    TRY(thu_space_shape_report, space, 0, &count, NULL)
     TRY(thu_space_shape_points, space, ROOM, &total, x, a, b)
     OK(thu_space_shape_points(space, ROOM, &total, x, NULL, NULL));
     for (int64_t k = 0; k < total; ++k) x[3 * k + 2] *= 1.01;

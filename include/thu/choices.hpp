@@ -27,6 +27,14 @@ enum class ElementKind : int32_t {
     enriched = THU_ELEMENT_ENRICHED,
     irregular = THU_ELEMENT_IRREGULAR,
 };
+enum class Stop : int32_t {
+    none = THU_STOP_NONE,
+    met = THU_STOP_MET,
+    no_gain = THU_STOP_NO_GAIN,
+    depth = THU_STOP_DEPTH,
+    size = THU_STOP_SIZE,
+    folds = THU_STOP_FOLDS,
+};
 enum class Repair : int32_t {
     flipped_faces = THU_REPAIR_FLIPPED_FACES,
     unused_points = THU_REPAIR_UNUSED_POINTS,

@@ -81,6 +81,13 @@ struct BendingError {
     double total;
     std::vector<double> by_element;
 };
+/// Why the accuracy option stopped and at which bending error, and where the last fit fell short.
+struct FitReport {
+    Stop stop;
+    double bending_error;
+    bool settled;
+    std::vector<int32_t> held_back;
+};
 /// For each point: a row, its quad, and the quad's side if it belongs on a curve, or else -1.
 struct ShapePoints {
     Matrix points;

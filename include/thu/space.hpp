@@ -144,6 +144,19 @@ public:
                                     detail::length(field), field.data()));
     }
 
+    // Supports: as the three above, on a tag's creases, joints and corner points too
+    std::vector<int32_t> support_functions(int32_t tag, Trace trace) const {
+        return detail::list(thu_support_functions, get(), tag, static_cast<int32_t>(trace));
+    }
+    WeightedPoints support_points(int32_t tag, int32_t n_gauss) const {
+        return weighted_points(thu_support_points, tag, n_gauss);
+    }
+    void support_fit(int32_t tag, int32_t n_gauss, int32_t components, Span<const double> values,
+                     Span<double> field) const {
+        thu::check(thu_support_fit(get(), tag, n_gauss, components, detail::length(values), values.data(),
+                                   detail::length(field), field.data()));
+    }
+
     // Creases and lines
     CreaseSides crease_sides() const {
         int32_t n = 0;
@@ -188,8 +201,19 @@ public:
     Locations locate(Span<const double> points) const {
         return locations(thu_locate, detail::count_points(points, dim()), points.data());
     }
+    /// A point that cannot be located gets the element -1.
+    Locations locate_each(Span<const double> points) const {
+        return locations(thu_space_locate_each, detail::count_points(points, dim()), points.data());
+    }
 
     // Accuracy
+    FitReport fit_report() const {
+        int32_t reason = 0, settled = 0;
+        double error = 0;
+        auto held_back = detail::list(thu_space_fit_report, get(), &reason, &error, &settled);
+        return {static_cast<Stop>(reason), error, settled != 0, std::move(held_back)};
+    }
+    std::string shape_report() const { return detail::text(thu_space_shape_report, get()); }
     BendingError bending_error() const {
         BendingError out{0, detail::zeros<double>(n_elements())};
         thu::check(thu_space_bending_error(get(), &out.total, n_elements(), out.by_element.data()));

@@ -39,7 +39,8 @@ def test_the_tests_make_every_call():
 
 
 def test_the_enums_have_every_kind():
-    for enum, prefix in [(thu.ElementKind, "THU_ELEMENT_"), (thu.FunctionKind, "THU_FUNCTION_")]:
+    enums = {thu.ElementKind: "THU_ELEMENT_", thu.FunctionKind: "THU_FUNCTION_", thu.Stop: "THU_STOP_"}
+    for enum, prefix in enums.items():
         assert {kind.name.lower(): kind.value for kind in enum} == _header.family(prefix)
 
 

@@ -1,7 +1,7 @@
 """Smooth, locally refinable splines on unstructured quad meshes.
 
     import thu
-    space = thu.Space(thu.Mesh.read("plate.msh"))
+    space = thu.Space(thu.Mesh.read("plate.msh"), accuracy=0.005)
     space.refine([0, 1, 2])
     E = space.extraction_matrix()
     bezier_points = E @ space.control_points
@@ -19,9 +19,9 @@ from ._partition import Part, Partition
 from ._plot import PlotOptions
 from ._rule import Rule
 from ._space import Space
-from ._space.accuracy import ShapePoints
+from ._space.accuracy import AccuracyWarning, FitReport, ShapePoints, Stop
 from ._space.adapt import Report, mark_dorfler
-from ._space.boundary import CreaseSides, Sides
+from ._space.boundary import CreaseSides, Sides, SupportWarning
 from ._space.fields import Anchors, Locations, Origins, Quadrature
 from ._space.files import HangingEdgeWarning
 from ._space.shapes import ElementShapes, Geometry, Operators, ShapeMatrices, Surface, Values
@@ -43,6 +43,7 @@ MAX_ELEMENTS = _CONSTANTS["THU_MAX_ELEMENTS"]
 __all__ = [
     "MAX_ELEMENTS",
     "MAX_LEVEL",
+    "AccuracyWarning",
     "Addresses",
     "Anchors",
     "Cells",
@@ -53,6 +54,7 @@ __all__ = [
     "Error",
     "Extraction",
     "FileError",
+    "FitReport",
     "FunctionInfo",
     "FunctionKind",
     "Geometry",
@@ -78,6 +80,8 @@ __all__ = [
     "ShapePoints",
     "Sides",
     "Space",
+    "Stop",
+    "SupportWarning",
     "Surface",
     "Tag",
     "Values",

@@ -71,8 +71,8 @@ def _check(status: int) -> None:
 
 def _number(parameter: Parameter, value: Any) -> int | float:
     if parameter.base == "double":
-        if isinstance(value, str | bytes):
-            raise TypeError(f"{parameter.name} must be a number, not text")
+        if isinstance(value, str | bytes | bool | np.bool_):
+            raise TypeError(f"{parameter.name} must be a number, not {value!r}")
         return float(value)
     number = operator.index(value)
     # ctypes would wrap it around.
@@ -133,6 +133,8 @@ def call(name: str, *arguments: Any) -> Any:
         else:
             passed.append(_plain(parameter, argument))
     _check(function(*passed))
+    if isinstance(arguments[0], Owner) and arguments[0]._handle.lock and not parameters[0].is_const:
+        arguments[0]._handle.lock.writes += 1
 
     def finished(parameter: Parameter, output: Any) -> Any:
         if isinstance(output, np.ndarray):
@@ -151,7 +153,7 @@ def listed(name: str, *arguments: Any) -> Any:
     and again for the arrays, in whose shapes `COUNT` may stand."""
     at = _capacity_position(name)
     inputs, arrays = arguments[:at], arguments[at:]
-    count = call(name, *inputs, 0, OUT, *[None] * len(arrays))
+    count = call(name, *(None if given is OUT else given for given in inputs), 0, OUT, *[None] * len(arrays))
     sized = [New(*(count if n == COUNT else n for n in array.shape)) for array in arrays]
     return call(name, *inputs, count, None, *sized)
 

@@ -25,6 +25,7 @@ class Lock:
         self._readers: set[int] = set()
         self._writer: int | None = None
         self._writer_waits = False
+        # The calls that have changed the object.
         self.writes = 0
         # What readers have worked out about the object. It is forgotten with each change.
         self.known: dict[str, Any] = {}
@@ -55,7 +56,6 @@ class Lock:
                 self._writer_waits = False
             try:
                 self._writer = threading.get_ident()
-                self.writes += 1
                 yield
             finally:
                 self._writer = None

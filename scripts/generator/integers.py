@@ -17,7 +17,7 @@ INDICES = """
     input_face input_faces input_points j nodes offsets part parts point points quads rows samples sheets
     side sides tag vertex vertices
 """
-SWITCHES = "bounded corner on run_ons"
+SWITCHES = "bounded corner on run_ons settled"
 PLAIN = """
     base checksum closure components count depth dim elements_gained functions_gained gauss id ids length
     level levels major marked minor n other own patch previous revision unknowns

@@ -9,17 +9,21 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use nalgebra::Vector3;
 
+use super::fair::BENDING_SHIFT;
 use super::frame::{Frame, Lane, LANES};
+use super::moves::{GAUSS, POINTS};
 use crate::analysis::{add_rows, Mass, Order, Rule, Sample};
-use crate::error::Result;
+use crate::error::{refuse, Result};
 use crate::memory;
-use crate::solve::{Goal, Solver, BENDING_SHIFT};
+use crate::solve::Solver;
 use crate::space::{Element, Space};
 
-const POINTS: usize = 16;
 /// What the energy is made of at each point: the Hessian in an orthonormal frame as 11, √2 · 12 and 22, and the value.
 const TERMS: usize = 4;
+/// Keeps u within reach of q, as supports do a plate. With it the error follows the stiffness of paved plates.
 const NEARNESS: f64 = 0.3;
+/// The error is a minimum, so a solution to this share gives it to about the square.
+const SOLVED: f64 = 1e-3;
 /// The two axes of each quadratic. Those of the plane come first.
 const AXES: [(usize, usize); 6] = [(0, 0), (1, 1), (0, 1), (2, 2), (0, 2), (1, 2)];
 
@@ -152,12 +156,20 @@ impl Space {
         if let Some(known) = self.control.derived.bending_errors.get() {
             return Ok(known);
         }
-        let errors = self.find_bending_errors()?;
+        let (errors, is_solved) = self.find_bending_errors()?;
+        if !is_solved {
+            let most: f64 = errors.iter().sum();
+            refuse!(
+                NoConvergence,
+                "the solver of the bending error ran out of steps, at an error of {most:.2e}"
+            );
+        }
         Ok(self.control.derived.bending_errors.get_or_init(|| errors))
     }
 
-    fn find_bending_errors(&self) -> Result<Vec<f64>> {
-        let (rule, quadratics) = (Rule::gauss(4)?, 3 * (self.dim() - 1));
+    /// Also returns whether the solver got there. If not, they are too large.
+    pub(super) fn find_bending_errors(&self) -> Result<(Vec<f64>, bool)> {
+        let (rule, quadratics) = (Rule::gauss(GAUSS)?, 3 * (self.dim() - 1));
         let (areas, unit) = self.quad_areas()?;
         let mut local = Local::default();
         let take = |element: &Element, local: &mut Local| {
@@ -172,15 +184,9 @@ impl Space {
             local.sample.add_loads(quadratics, |q, c| local.wanted[c][q], &mut solution);
         }
         // Where the geometry has collapsed, a function has no energy and no load.
-        for function in 0..self.function_count() {
-            let diagonal = energy.matrix.diagonal_mut(function);
-            *diagonal = diagonal.max(f64::MIN_POSITIVE.sqrt());
-        }
-        Solver::new(energy.matrix, BENDING_SHIFT)?.solve_each(
-            quadratics,
-            &mut solution,
-            Goal::Rough(1e-3, 300),
-        )?;
+        energy.matrix.stiffen(0.0);
+        let is_solved =
+            Solver::new(energy.matrix, BENDING_SHIFT)?.approximate(quadratics, &mut solution, SOLVED)?;
 
         let mut errors = memory::filled(self.element_count(), 0.0, "the bending error")?;
         let share = 1.0 / (3.0 * areas.iter().sum::<f64>()).max(f64::MIN_POSITIVE);
@@ -192,7 +198,7 @@ impl Space {
                     || local.error(&solution),
                 );
         }
-        Ok(errors)
+        Ok((errors, is_solved))
     }
 
     /// The area on each quad in units of a length of about the domain's size, and that length.

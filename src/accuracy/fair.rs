@@ -1,52 +1,38 @@
-//! Fairs the map inside the sheets.
+//! Moves the inside of the sheets after their rim, and fairs the map there.
 //!
-//! With the rim held, the control points minimise ∫ w (|x_uu|² + 2 |x_uv|² + |x_vv|²) + λ |x − x_old|², in the
-//! parameters of the quads. The λ term keeps the reach of a change to a few faces.
+//! With the rim held, the change d = x − x_old minimises ∫ w (|d_uu|² + 2 |d_uv|² + |d_vv|²) + λ |d|², in the
+//! parameters of the quads. To fair the map, x takes the place of d in the first term. The λ term keeps the reach
+//! of a change to a few faces.
 
-use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use super::fit::{Shifts, GAUSS, POINTS};
-use super::reference::Reference;
-use crate::analysis::{add_rows, side_rules, Mass, Order, Rule, Sample};
+use super::moves::{vectors, Rim, GAUSS, POINTS, SOLVED};
+use super::pins::add_pins;
+use crate::analysis::{add_rows, Mass, Order, Rule, Sample};
 use crate::basis::ElementKind;
 use crate::bits::Bits;
 use crate::error::Result;
-use crate::level::{Place, CORNERS};
-use crate::mesh::ends_of;
-use crate::solve::{Goal, Solver, BENDING_SHIFT};
+use crate::ids::{FaceId, FunctionId};
+use crate::memory;
+use crate::shape::Shape;
+use crate::solve::Solver;
 use crate::space::{Element, Space};
+use crate::vector::Point;
 
-type Point = Vector3<f64>;
-
-/// The usual λ, and that of a first round which has two rounds' way to go.
+/// The usual λ, which lets a change reach about one quad, and that of a first round which has two rounds' way to go.
 pub(super) const HOLD: f64 = 20.0;
 pub(super) const FIRST_HOLD: f64 = 2.0;
-/// The weight w of the bending terms is this to the power of the level, times the other on a refined irregular face.
-/// The map must bend near an extraordinary vertex, and with even weights the faces around would pay for that.
-/// The values are those that gave the least bending error on a paved square and a paved sphere.
+/// In fairing, w is this to the power of the level, times the other on a refined irregular face. The map must
+/// bend near an extraordinary vertex, and with even weights the faces around would pay for that. The values are
+/// those that gave the least bending error on a paved square and a paved sphere.
 const PER_LEVEL: f64 = 0.35;
 const IRREGULAR: f64 = 0.7;
-/// The weights that keep a held point, and a unit of a held line, in place.
-pub(super) const PIN: f64 = 1e8;
-const LINE: f64 = 1e6;
-/// That of a line beside a kink, which a smooth line must be free to round.
-const KINKED_LINE: f64 = 1e2;
 /// Faces that are more than this many times as long as thick move as a stack, or a rim would pass through them.
 const THIN: f64 = 4.0;
-
-/// How to move the inside.
-pub(super) struct Fairing<'a> {
-    pub reference: Option<&'a Reference<'a>>,
-    /// x_old, as `[dim * function + d]`.
-    pub old: &'a [f64],
-    /// λ.
-    pub hold: f64,
-    /// Whether to smooth the map itself, or only its change.
-    pub smooths_map: bool,
-    /// Functions near folds, and how they are let go.
-    pub loose: Option<(&'a Bits, Loosening)>,
-}
+/// Thinner faces than this are stacked no harder, which keeps the matrix within the digits of doubles.
+const THINNEST: f64 = 1e4;
+/// What a bending matrix with extraordinary vertices mostly needs on its diagonal, to have an incomplete factor.
+pub(super) const BENDING_SHIFT: f64 = 0.016;
 
 /// One attempt to open folds.
 #[derive(Clone, Copy)]
@@ -58,97 +44,112 @@ pub(super) struct Loosening {
     pub leaves_shape: bool,
 }
 
-/// The values at a vertex of level 0 with a weight, and the step from there to the mesh's point.
-pub(super) fn pin_sample(space: &Space, point: u32, weight: f64) -> (Sample, Point) {
-    let corner = space.basis.base().stars[point as usize].first;
-    let element = space.element_at(space.basis.at_root_corner(corner).index());
-    let (a, b) = Place::Corner.position(corner as usize % 4);
-    let mut sample = Sample { weights: vec![weight], ..Sample::default() };
-    let mut step = Point::zeros();
-    for (label, row) in element.members() {
-        let value = space.rows()[row.index()].0[a + 4 * b];
-        if value != 0.0 {
-            sample.functions.push(space.basis.number(label));
-            sample.values.push(value);
-            step += (space.mesh().point(point) - space.control_vector(label)) * value;
-        }
-    }
-    (sample, step)
+/// How to move the inside.
+#[derive(Clone, Copy)]
+pub(super) struct Fairing<'a> {
+    /// x_old, as `[dim * function + d]`.
+    pub old: &'a [f64],
+    /// λ.
+    pub hold: f64,
+    /// Whether to smooth the map itself, or only its change.
+    pub smooths_map: bool,
+    /// Functions near folds, and how they are let go.
+    pub loose: Option<(&'a Bits, Loosening)>,
 }
 
-impl Fairing<'_> {
-    /// Whether a function need not follow the mesh's shape.
-    pub fn frees(&self, function: usize) -> bool {
-        self.loose.is_some_and(|(near, how)| how.leaves_shape && near.contains(function))
+/// The sheets whose map is faired: all but curved grids. A grid's own map holds a twisted or extruded sheet
+/// exactly, which a faired one would not.
+fn sheets_to_fair(space: &Space, shape: &Shape) -> Result<Bits> {
+    let base = space.basis.base();
+    let (count, sheets) = base.sheets()?;
+    let mut faired = Bits::new(*count);
+    faired.extend(0..*count);
+    let curved = (0..).map(FaceId).zip(sheets).filter(|&(quad, _)| !shape.is_level(quad));
+    curved.for_each(|(_, &sheet)| faired.remove(sheet as usize));
+    let irregular = base.stars.iter().filter(|star| star.valence > 1 && star.extraordinary);
+    faired.extend(irregular.map(|star| sheets[star.first as usize / 4] as usize));
+    Ok(faired)
+}
+
+impl<'a> Fairing<'a> {
+    /// Smooths only the change from these control points.
+    pub fn following(old: &'a [f64]) -> Self {
+        Self { old, hold: HOLD, smooths_map: false, loose: None }
     }
 
-    pub fn apply(&self, space: &mut Space) -> Result<()> {
-        let (mut energy, mut shifts) = (Mass::of(space)?, Shifts::new(space.dim(), space.function_count())?);
-        let rule = Rule::gauss(GAUSS)?;
+    /// Whether a function need not follow the mesh's shape.
+    pub fn frees(&self, function: FunctionId) -> bool {
+        self.loose.is_some_and(|(near, how)| how.leaves_shape && near.contains(function.index()))
+    }
+
+    /// With a shape, what its tags hold goes to its place. Returns whether the solver got there.
+    pub fn apply(&self, space: &mut Space, rim: &Rim, shape: Option<&Shape>) -> Result<bool> {
+        let (dim, rule) = (space.dim(), Rule::gauss(GAUSS)?);
+        let faired =
+            shape.filter(|_| self.smooths_map).map(|shape| sheets_to_fair(space, shape)).transpose()?;
+        let mut energy = Mass::of(space)?;
+        let mut shifts = memory::filled(dim * space.function_count(), 0.0, "fitting the shape")?;
         let (mut sample, mut table, mut steps) = (Sample::default(), Vec::new(), Vec::new());
         for element in space.elements() {
             sample.functions.resize(element.function_count(), 0);
             table.resize(element.function_count() * 6 * POINTS, 0.0);
-            element.functions_and_values(
-                bytemuck::cast_slice_mut(&mut sample.functions),
-                &rule,
-                Order::Hessian,
-                &mut table,
-            )?;
-            self.terms(&element, &rule, &table, &mut sample, &mut steps);
+            let functions = bytemuck::cast_slice_mut(&mut sample.functions);
+            element.functions_and_values(functions, &rule, Order::Hessian, &mut table)?;
+            let sheet = element.sheet()? as usize;
+            let smooths_map = faired.as_ref().is_some_and(|faired| faired.contains(sheet));
+            let weights = self.weights(&element, smooths_map);
+            let used = || (0..6).filter(|&k| weights[k] > 0.0);
+            sample.weights.clear();
+            used()
+                .for_each(|k| sample.weights.extend(rule.weights().iter().map(|weight| weight * weights[k])));
+            sample.values.clear();
+            for row in table.chunks_exact(6 * POINTS) {
+                used().for_each(|k| sample.values.extend_from_slice(&row[POINTS * k..][..POINTS]));
+            }
+            self.find_steps(&element, &sample, smooths_map, &mut steps);
             energy.add(&sample);
-            sample.add_loads(shifts.dim, |q, d| steps[sample.weights.len() * d + q], &mut shifts.values);
+            sample.add_loads(dim, |q, d| steps[sample.weights.len() * d + q], &mut shifts);
         }
-        if let Some(reference) = self.reference {
-            hold_tags(space, reference, &mut energy, &mut shifts)?;
+        if let Some(shape) = shape {
+            add_pins(space, shape, self.smooths_map || !space.fit.is_current, &mut energy, &mut shifts)?;
         }
-        shifts.hold(&mut energy, |function| {
-            space.is_corner(function) || (space.is_on_rim(function) && !self.frees(function))
-        });
-        Solver::new(energy.matrix, BENDING_SHIFT)?.solve_each(
-            shifts.dim,
-            &mut shifts.values,
-            Goal::Rough(1e-4, 300),
-        )?;
-        space.shift(shifts.iter().enumerate())
+        let is_held =
+            |function| rim.has(function) && (!self.frees(function) || rim.is_corner(space, function));
+        energy.matrix.hold_with(|k| is_held(FunctionId(k as u32)), &mut shifts);
+        let is_solved = Solver::new(energy.matrix, BENDING_SHIFT)?.approximate(dim, &mut shifts, SOLVED)?;
+        space.shift((0..).map(FunctionId).zip(vectors(dim, &shifts)))?;
+        Ok(is_solved)
     }
 
-    /// Fills the sample with an element's terms of the energy, and `steps`, a coordinate after
-    /// the other, with what would make each zero.
-    fn terms(
-        &self,
-        element: &Element,
-        rule: &Rule,
-        table: &[f64],
-        sample: &mut Sample,
-        steps: &mut Vec<f64>,
-    ) {
-        let (space, h) = (element.space, element.size_in_quad());
-        let is_loose = |loose: &(&Bits, Loosening)| {
-            sample.functions.iter().any(|&function| loose.0.contains(function as usize))
-        };
+    /// The weights of an element's terms, by derivative: value, u, v, uu, uv, vv.
+    fn weights(&self, element: &Element, smooths_map: bool) -> [f64; 6] {
+        let (mesh, address, h) = (element.space.mesh(), element.address(), element.size_in_quad());
+        let is_loose = |loose: &(&Bits, Loosening)| element.functions().any(|f| loose.0.contains(f.index()));
         let hold = self.hold * self.loose.filter(is_loose).map_or(1.0, |loose| loose.1.share);
-        let [a, b, c, d] =
-            space.mesh().quads()[element.address().face.index()].map(|point| space.mesh().point(point));
-        let aspect = (b - a + c - d).norm() / (d - a + c - b).norm();
-        let stacking = |aspect: f64| hold * (aspect.min(1e4).powi(2) - THIN * THIN);
-        let level = element.address().level;
-        let kind = if level > 0 && element.kind() == ElementKind::Irregular { IRREGULAR } else { 1.0 };
-        let bending = kind * PER_LEVEL.powi(level as i32) / (h * h);
-        // By derivative: value, u, v, uu, uv, vv.
-        let weights =
-            [hold * h * h, stacking(1.0 / aspect), stacking(aspect), bending, 2.0 * bending, bending];
-        let used = || (0..6).filter(|&k| weights[k] > 0.0);
-
-        sample.weights.clear();
-        used().for_each(|k| sample.weights.extend(rule.weights().iter().map(|weight| weight * weights[k])));
-        sample.values.clear();
-        for row in table.chunks_exact(6 * POINTS) {
-            used().for_each(|k| sample.values.extend_from_slice(&row[POINTS * k..][..POINTS]));
+        let extents = |[a, b, c, d]: [Point; 4]| [(b - a + c - d).norm(), (d - a + c - b).norm()];
+        let of_quad = extents(mesh.quads()[address.face.index()].map(|point| mesh.point(point)));
+        // At an extraordinary vertex an element is far smaller than its share of the quad. Fairing is to change
+        // that, but a mere change would fold it, so there it counts as thinner by that factor twice over.
+        let own = || {
+            let net = element.net();
+            let own = extents([0, 3, 15, 12].map(|k| Point::from_fn(|d, _| net.points[d][k] / h)));
+            [0, 1].map(|k| own[k] * (own[k] / of_quad[k]).min(1.0))
+        };
+        let [by_u, by_v] = if smooths_map { of_quad } else { own() }
+            .map(|extent| hold * ((of_quad[0].max(of_quad[1]) / extent).min(THINNEST).powi(2) - THIN * THIN));
+        let mut bending = 1.0 / (h * h);
+        if smooths_map && address.level > 0 {
+            let kind = if element.kind() == ElementKind::Irregular { IRREGULAR } else { 1.0 };
+            bending *= kind * PER_LEVEL.powi(address.level as i32);
         }
+        [hold * h * h, by_u, by_v, bending, 2.0 * bending, bending]
+    }
+
+    /// Fills `steps`, a coordinate after the other, with what would make each of the sample's terms zero.
+    fn find_steps(&self, element: &Element, sample: &Sample, smooths_map: bool, steps: &mut Vec<f64>) {
+        let space = element.space;
         let (dim, width) = (space.dim(), sample.weights.len());
-        let points: SmallVec<[Point; 64]> =
-            element.members().map(|(label, _)| space.control_vector(label)).collect();
+        let points: SmallVec<[Point; 64]> = element.functions().map(|f| space.control_point(f)).collect();
         let change = |a: usize, d: usize| points[a][d] - self.old[dim * sample.functions[a] as usize + d];
         steps.clear();
         steps.resize(dim * width, 0.0);
@@ -160,7 +161,7 @@ impl Fairing<'_> {
                     if (0..points.len()).any(|a| change(a, d) != 0.0) {
                         add_rows(&sample.values, |a| -change(a, d), steps);
                     }
-                    if self.smooths_map {
+                    if smooths_map {
                         map[..width].fill(0.0);
                         add_rows(&sample.values, |a| points[0][d] - points[a][d], &mut map[..width]);
                         steps[width - 3 * POINTS..].copy_from_slice(&map[width - 3 * POINTS..width]);
@@ -169,48 +170,4 @@ impl Fairing<'_> {
             },
         );
     }
-}
-
-/// Adds the terms that keep tagged points and lines in their places.
-fn hold_tags(space: &Space, reference: &Reference, energy: &mut Mass, shifts: &mut Shifts) -> Result<()> {
-    let held = &reference.held;
-    for &point in held.points.iter().filter(|&&point| !reference.base.stars[point as usize].boundary) {
-        let (sample, step) = pin_sample(space, point, PIN);
-        energy.add(&sample);
-        shifts.add_load(&sample, &[step]);
-    }
-    let (rules, mut sample) = (side_rules(GAUSS)?, Sample::default());
-    for &root_side in &held.lines {
-        let ends = ends_of(space.mesh().quads(), root_side);
-        let weight = if ends.iter().any(|&end| reference.is_kink(end)) { KINKED_LINE } else { LINE };
-        // A line goes along with its held points.
-        let pulls = ends.map(|end| {
-            held.points.binary_search(&end).map_or(Point::zeros(), |_| pin_sample(space, end, 0.0).1)
-        });
-        for (element, side) in space.sides_on(std::iter::once(root_side))? {
-            let (element, rule) = (space.element_at(element.index()), &rules[usize::from(side)]);
-            sample.take(&element, rule)?;
-            sample
-                .weights
-                .iter_mut()
-                .zip(rule.weights())
-                .for_each(|(out, gauss)| *out = weight * gauss * element.size_in_quad());
-            let net = element.net();
-            let steps: [Point; GAUSS] = std::array::from_fn(|q| {
-                let at = rule.points()[q];
-                let ([u, v], (i, j)) = (super::reference::in_quad(&element, at), CORNERS[usize::from(side)]);
-                let t = (u - i as f64).abs() + (v - j as f64).abs();
-                let pull = pulls[0] * (1.0 - t) + pulls[1] * t;
-                pull + reference.step_to_line(
-                    &element,
-                    side,
-                    at,
-                    net.at(at)[0] + Point::from(net.origin) + pull,
-                )
-            });
-            energy.add(&sample);
-            shifts.add_load(&sample, &steps);
-        }
-    }
-    Ok(())
 }

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::ids::{ElementId, FunctionId, TagId};
 use crate::level::from_corner;
 use crate::memory;
-use crate::space::Space;
+use crate::space::{Element, Space};
 
 /// An element's side on a crease.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +32,16 @@ pub enum Trace {
 pub(crate) fn beside(side: u8, along: usize, depth: usize) -> usize {
     let (i, j) = from_corner(side.into(), along, depth, 3);
     i + 4 * j
+}
+
+impl<'a> Element<'a> {
+    /// The functions that act on a side, ascending.
+    pub(crate) fn functions_beside(&self, side: u8, trace: Trace) -> impl Iterator<Item = FunctionId> + 'a {
+        let acts = move |row: &[f64; 16]| {
+            (0..4 * (trace as usize + 1)).any(|k| row[beside(side, k % 4, k / 4)] != 0.0)
+        };
+        self.operator().filter(move |(_, row)| acts(row)).map(|(function, _)| function)
+    }
 }
 
 impl Space {
@@ -105,15 +115,7 @@ impl Space {
         let mut functions = Vec::new();
         for &(element, side) in sides {
             memory::grow(&mut functions, self.max_element_functions(), "the boundary functions")?;
-            let acts = |row: &[f64; 16]| {
-                (0..4 * (trace as usize + 1)).any(|k| row[beside(side, k % 4, k / 4)] != 0.0)
-            };
-            functions.extend(
-                self.element_at(element.index())
-                    .operator()
-                    .filter(|(_, row)| acts(row))
-                    .map(|(function, _)| function),
-            );
+            functions.extend(self.element_at(element.index()).functions_beside(side, trace));
         }
         functions.sort_unstable();
         functions.dedup();

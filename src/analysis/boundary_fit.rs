@@ -18,7 +18,6 @@ use crate::ids::{ElementId, FunctionId, TagId};
 use crate::level::Place;
 use crate::lists::Lists;
 use crate::memory;
-use crate::solve::Goal;
 use crate::space::Space;
 
 /// ε. A trace that is this small beside its function counts as none.
@@ -82,8 +81,18 @@ impl Space {
         values: &[f64],
     ) -> Result<(Vec<FunctionId>, Vec<f64>)> {
         check_enough(gauss)?;
-        let (rules, listed) = (side_rules(gauss)?, self.boundary_sides(tag)?);
-        let functions = self.functions_on(&listed, Trace::Value)?;
+        self.fit_sides(&self.boundary_sides(tag)?, gauss, components, values)
+    }
+
+    /// As [`Self::fit_boundary`], on some ascending sides of the rim.
+    pub(super) fn fit_sides(
+        &self,
+        listed: &[(ElementId, u8)],
+        gauss: usize,
+        components: usize,
+        values: &[f64],
+    ) -> Result<(Vec<FunctionId>, Vec<f64>)> {
+        let (rules, functions) = (side_rules(gauss)?, self.functions_on(listed, Trace::Value)?);
         check_data(components, values, gauss * listed.len())?;
         memory::ensure(listed.len(), 256 + 160 * gauss + 64 * components, "the boundary fit")?;
         let sides =
@@ -109,8 +118,8 @@ impl Space {
         rules: &[Rule],
         functions: &[FunctionId],
     ) -> Result<Sample> {
-        let (element, mut all, mut acting) =
-            (self.element_at(element.index()), Sample::default(), Sample::default());
+        let element = self.element_at(element.index());
+        let (mut all, mut acting) = (Sample::default(), Sample::default());
         all.take(&element, &rules[usize::from(side)])?;
         for ((function, row), (_, values)) in element.operator().zip(all.rows()) {
             if let (Ok(unknown), true) =
@@ -216,7 +225,7 @@ impl Fit<'_> {
                     .for_each(|(c, misfit)| largest[c] = largest[c].max(misfit.abs()));
                 side.sample.add_load(&misfit, &mut changes);
             }
-            solver.solve_each(components, &mut changes, Goal::Exact)?;
+            solver.solve(components, &mut changes)?;
             coefficients.iter_mut().zip(&changes).for_each(|(coefficient, change)| *coefficient += change);
         }
         Ok(largest)

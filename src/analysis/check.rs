@@ -1,21 +1,14 @@
 //! Tests a space for what the construction promises, and its geometry for folds.
 
-use nalgebra::Vector3;
-
 use super::rule::on_side;
-use super::{Order, Rule};
 use crate::basis::Neighbour;
 use crate::bernstein::evaluate;
 use crate::error::{refuse, Result, Shown};
 use crate::ids::{ElementId, FunctionId};
-use crate::simd::BLOCK;
-use crate::space::{BezierNet, Element, ShapeFrom, Space};
+use crate::space::{Element, Space};
 
 /// For sums and jumps, relative to the size of the terms that they come from.
 const TOLERANCE: f64 = 1e-11;
-/// The Jacobian is sampled at this many Gauss points in each direction.
-pub(crate) const FOLD_SAMPLES: usize = 8;
-const COS_45: f64 = std::f64::consts::FRAC_1_SQRT_2;
 
 /// A fixed number in [−1, 1) for each function, without pattern. If a spline with these
 /// coefficients is smooth, then so is each function, unless jumps cancel by chance.
@@ -56,33 +49,6 @@ impl Space {
             );
         }
         Ok(())
-    }
-
-    /// The elements whose Jacobian changes sign or vanishes, at 8 × 8 Gauss points. On a surface, those
-    /// with two normals that point against each other, unless it turns gently and evenly between them, as
-    /// round a coarse tube. Elements too small for doubles to resolve are passed over.
-    pub fn folded_elements(&self) -> Result<Vec<ElementId>> {
-        let rule = Rule::gauss(FOLD_SAMPLES)?;
-        crate::memory::ensure(self.element_count(), 12, "the folded elements")?;
-        let orientation = self.orientation()?;
-        let parts = self.workers.map(self.workers.ranges(self.element_count(), 256), |range| {
-            range
-                .map(|index| self.element_at(index))
-                .filter(|element| element.is_folded(&rule, orientation))
-                .map(|element| element.id())
-                .collect::<Vec<_>>()
-        });
-        Ok(parts.concat())
-    }
-
-    /// The sign that a planar Jacobian should have. Control points from the caller may mirror the whole domain.
-    pub(crate) fn orientation(&self) -> Result<f64> {
-        if self.dim() == 3 || self.control.from != ShapeFrom::Caller {
-            return Ok(1.0);
-        }
-        let rule = Rule::gauss(3)?;
-        let charts = self.elements().flat_map(|element| element.charts(&rule));
-        Ok(charts.map(|chart| chart.weight().copysign(chart.jacobian())).sum::<f64>().signum())
     }
 }
 
@@ -132,77 +98,6 @@ impl Element<'_> {
         self.operator()
             .for_each(|(_, row)| sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum += entry.abs()));
         sums.into_iter().fold(1.0, f64::max)
-    }
-
-    /// Whether a sound element of this depth could be too small for the digits of its quad's coordinates.
-    /// At an extraordinary vertex, each level takes away a factor of 4.
-    fn may_be_unresolved(&self) -> bool {
-        let (mesh, address) = (self.space.mesh(), self.address());
-        let [a, _, b, _] = mesh.quads()[address.face.index()].map(|v| mesh.point(v));
-        let (size, reach) = ((a - b).amax(), a.amax().max(b.amax()));
-        address.level > 0 && size * 0.25f64.powi(address.depth as i32) < 1e6 * f64::EPSILON * reach
-    }
-
-    /// The cross product of the tangents at each sample.
-    fn vector_areas(&self, net: &BezierNet, rule: &Rule) -> [Vector3<f64>; FOLD_SAMPLES * FOLD_SAMPLES] {
-        let table = self.space.tabulate(net.points.iter(), 3, rule, Order::Gradient);
-        let mut areas = [Vector3::zeros(); FOLD_SAMPLES * FOLD_SAMPLES];
-        for (q, area) in areas.iter_mut().enumerate() {
-            let entry = |d: usize, k: usize| table[3 * (d * rule.blocks() + q / BLOCK) + k].0[q % BLOCK];
-            *area = Vector3::new(entry(0, 1), entry(1, 1), entry(2, 1)).cross(&Vector3::new(
-                entry(0, 2),
-                entry(1, 2),
-                entry(2, 2),
-            ));
-        }
-        areas
-    }
-
-    /// `rule` is the Gauss rule of [`FOLD_SAMPLES`].
-    pub(crate) fn is_folded(&self, rule: &Rule, orientation: f64) -> bool {
-        let net = self.net();
-        let size = net
-            .points
-            .iter()
-            .flat_map(|points| points.iter().map(|x| (x - points[0]).abs()))
-            .fold(0.0, f64::max);
-        // What rounding in the control points can do to a length, and to an area.
-        let blur = 16.0 * f64::EPSILON * Vector3::from(net.origin).amax().max(size);
-        let areas = self.vector_areas(&net, rule);
-        // Most elements are settled without a square root.
-        let is_near = |area: &Vector3<f64>, middle: &Vector3<f64>| {
-            let product = area.dot(middle);
-            product > 0.0 && 2.0 * product * product > area.norm_squared() * middle.norm_squared()
-        };
-        let middle = if self.space.dim() == 2 {
-            Vector3::z() * orientation
-        } else {
-            areas[areas.len() / 2 + FOLD_SAMPLES / 2]
-        };
-        if areas.iter().all(|area| is_near(area, &middle)) && areas[0].norm() > blur * size {
-            return false;
-        }
-        let grid = areas.map(|area| area.try_normalize(blur * size).filter(|normal| !normal.x.is_nan()));
-        let normals = || grid.iter().flatten();
-        let Some(middle) = normals().nth(normals().count() / 2) else {
-            return size > 1e6 * blur || !self.may_be_unresolved();
-        };
-        if self.space.dim() == 2 {
-            return normals().any(|normal| normal.z * orientation < 0.0);
-        }
-        // Normals within 45° of one cannot oppose each other.
-        let opposed =
-            normals().any(|n| n.dot(middle) < COS_45) && normals().any(|a| normals().any(|b| a.dot(b) < 0.0));
-        let is_abrupt = |k: usize, next: usize| match (grid[k], grid.get(next)) {
-            (Some(a), Some(Some(b))) => a.dot(b) < COS_45,
-            (_, beyond) => beyond.is_some(),
-        };
-        let turns_abruptly = |k: usize| {
-            is_abrupt(k, k + FOLD_SAMPLES) || (k % FOLD_SAMPLES < FOLD_SAMPLES - 1 && is_abrupt(k, k + 1))
-        };
-        let areas = || areas.iter().map(Vector3::norm);
-        let is_pinched = || areas().fold(f64::INFINITY, f64::min) < 0.5 * areas().fold(0.0, f64::max);
-        opposed && (is_pinched() || (0..grid.len()).any(turns_abruptly))
     }
 }
 

@@ -1,7 +1,8 @@
 //! The point of one element that is closest to a target.
 //!
-//! It lies inside, where Newton's method finds it, or on one of the four sides, which are curves.
-//! No step is judged by the distance: in a thin element that is a long, bent valley.
+//! It lies inside, where Newton's method finds it, or on one of the four sides, which are curves. No step of that
+//! is judged by the distance: in a thin element that is a long, bent valley. Where the map is singular, as at an
+//! extraordinary vertex or on a fold, a search by the distance alone finishes.
 
 use nalgebra::{Matrix2, Vector2, Vector3};
 
@@ -11,6 +12,19 @@ use crate::bernstein::cubics;
 use crate::space::BezierNet;
 
 const MAX_STEPS: usize = 100;
+/// The distance is sampled at the ends of so many intervals, in each direction.
+const INTERVALS: usize = 8;
+/// For the search by the distance. Halving the stride down to rounding takes fifty.
+const MAX_STRIDES: usize = 4000;
+
+fn sample_place(k: usize) -> f64 {
+    k as f64 / INTERVALS as f64
+}
+
+/// A sample and those beside it.
+fn around(k: usize) -> std::ops::RangeInclusive<usize> {
+    k.saturating_sub(1)..=INTERVALS.min(k + 1)
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Closest {
@@ -65,14 +79,27 @@ pub(crate) fn closest(net: &BezierNet, target: Vector3<f64>, apex: Option<[f64; 
             best = search.newton(along(direction, radius)).map_or(best, |found| best.or_nearer(found));
         }
     }
+    // Off a curved element the distance can have several valleys.
+    let is_planar = search.target.z == 0.0 && net.points[2] == [0.0; 16];
+    for start in (!is_planar).then(|| search.valleys()).into_iter().flatten() {
+        let is_known = (0..2).all(|k| (start.point[k] - best.point[k]).abs() <= sample_place(1));
+        if !is_known || start.distance + blur < best.distance {
+            best = best.or_nearer(search.newton(start.point).map_or(start, |found| found.or_nearer(start)));
+        }
+    }
     let grid = (0..64).map(|k| [k % 8, k / 8].map(|k| (f64::from(k) + 0.5) / 8.0));
-    for start in std::iter::once(best.point).chain(grid) {
+    // Off the surface the search by the distance does as well as all these starts.
+    for start in std::iter::once(best.point).chain(grid).take(if is_planar { usize::MAX } else { 1 }) {
         if best.is_sure {
-            break;
+            return best;
         }
         best = search.newton(start).filter(|found| found.distance <= best.distance + blur).unwrap_or(best);
     }
-    best
+    if best.is_sure {
+        best
+    } else {
+        search.descend(best)
+    }
 }
 
 impl<'a> Search<'a> {
@@ -87,6 +114,47 @@ impl<'a> Search<'a> {
 
     fn measure(&self, point: [f64; 2]) -> Closest {
         Closest { distance: (self.net.at(point)[0] - self.target).norm(), point, is_sure: true }
+    }
+
+    /// The samples that are no farther than any beside them. None is sure.
+    fn valleys(&self) -> impl Iterator<Item = Closest> {
+        let weights: [_; INTERVALS + 1] = std::array::from_fn(|k| cubics(sample_place(k))[0]);
+        let point = |k: usize| Vector3::from_fn(|d, _| self.net.points[d][k]) - self.target;
+        let squares = weights.map(|v| {
+            let row = [0, 1, 2, 3].map(|i| (0..4).map(|j| point(i + 4 * j) * v[j]).sum::<Vector3<f64>>());
+            weights.map(|u| (row[0] * u[0] + row[1] * u[1] + row[2] * u[2] + row[3] * u[3]).norm_squared())
+        });
+        let samples = (0..=INTERVALS).flat_map(|j| (0..=INTERVALS).map(move |i| (i, j)));
+        let is_lowest = move |&(i, j): &(usize, usize)| {
+            around(j).all(|b| around(i).all(|a| squares[b][a] >= squares[j][i]))
+        };
+        samples.filter(is_lowest).map(move |(i, j)| Closest {
+            distance: squares[j][i].sqrt(),
+            point: [i, j].map(sample_place),
+            is_sure: false,
+        })
+    }
+
+    /// Strides in eight directions and in Newton's, as long as one leads nearer, and else halves the stride.
+    fn descend(&self, mut best: Closest) -> Closest {
+        let mut stride = sample_place(1);
+        for _ in 0..MAX_STRIDES {
+            let newton = self.step(best.point).map(|(step, _)| step / step.amax().max(stride));
+            let compass =
+                (0..9).filter(|&k| k != 4).map(|k| Vector2::new(k % 3, k / 3).map(|k| f64::from(k - 1)));
+            let reached =
+                |way: Vector2<f64>| (Vector2::from(best.point) + way * stride).map(|t| t.clamp(0.0, 1.0));
+            let nearest = compass
+                .chain(newton)
+                .map(|way| self.measure(reached(way).into()))
+                .fold(best, Closest::or_nearer);
+            stride *= if nearest.distance < best.distance - self.blur { 1.5 } else { 0.5 };
+            best = nearest;
+            if stride < 1e-14 {
+                return Closest { is_sure: true, ..best };
+            }
+        }
+        Closest { is_sure: false, ..best }
     }
 
     /// Newton's method for the point whose normal passes through the target, within the square.
@@ -136,28 +204,15 @@ impl<'a> Search<'a> {
             .map(|k| Vector3::from_fn(|d, _| self.net.points[d][beside(side, k, 0)]) - self.target);
         let at =
             |t: f64| cubics(t).map(|weights| (0..4).map(|k| points[k] * weights[k]).sum::<Vector3<f64>>());
-        const SAMPLES: i32 = 8;
-        let samples = (0..=SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES)).map(|t| (at(t)[0].norm(), t));
-        let (sampled, nearest) = samples.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are samples");
-
-        // Newton's method for the slope of the squared distance, with bisection where it would leave the bracket.
-        let spacing = 1.0 / f64::from(SAMPLES);
-        let (mut low, mut high) = ((nearest - spacing).max(0.0), (nearest + spacing).min(1.0));
-        let mut t = nearest;
-        for _ in 0..MAX_STEPS {
-            let [miss, tangent, bend] = at(t);
-            let (slope, curvature) = (miss.dot(&tangent), tangent.norm_squared() + miss.dot(&bend));
-            // At an extraordinary vertex the tangent is zero, and the curvature tells the way.
-            let descends = if slope == 0.0 { (curvature < 0.0) == (t < 0.5) } else { slope < 0.0 };
-            *(if descends { &mut low } else { &mut high }) = t;
-            let next =
-                Some(t - slope / curvature).filter(|next| curvature > 0.0 && (low..=high).contains(next));
-            let moved = std::mem::replace(&mut t, next.unwrap_or((low + high) / 2.0)) - t;
-            if moved.abs() <= f64::EPSILON {
-                break;
-            }
-        }
-        let t = if at(t)[0].norm() <= sampled + self.blur { t } else { nearest };
+        let sampled: [f64; INTERVALS + 1] = std::array::from_fn(|k| at(sample_place(k))[0].norm());
+        let valleys = (0..=INTERVALS).filter(|&k| around(k).all(|other| sampled[other] >= sampled[k]));
+        let bottom = |k: usize| {
+            let t = bottom_of_valley(at, k);
+            Some((at(t)[0].norm(), t))
+                .filter(|found| found.0 <= sampled[k] + self.blur)
+                .unwrap_or((sampled[k], sample_place(k)))
+        };
+        let (_, t) = valleys.map(bottom).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
 
         let mut found = self.measure(on_side(side, t));
         if t > 0.0 && t < 1.0 {
@@ -168,4 +223,25 @@ impl<'a> Search<'a> {
         }
         found
     }
+}
+
+/// Newton's method for the slope of the squared distance along a curve, from a sample, with bisection where it
+/// would pass the samples beside that. `at` gives the miss and its two derivatives.
+fn bottom_of_valley(at: impl Fn(f64) -> [Vector3<f64>; 3], sample: usize) -> f64 {
+    let [mut low, mut high] = [*around(sample).start(), *around(sample).end()].map(sample_place);
+    let mut t = sample_place(sample);
+    for _ in 0..MAX_STEPS {
+        let [miss, tangent, bend] = at(t);
+        let (slope, curvature) = (miss.dot(&tangent), tangent.norm_squared() + miss.dot(&bend));
+        // At an extraordinary vertex the tangent is zero, and the curvature tells the way.
+        let descends = if slope == 0.0 { (curvature < 0.0) == (t < 0.5) } else { slope < 0.0 };
+        *(if descends { &mut low } else { &mut high }) = t;
+        let next = Some(t - slope / curvature).filter(|next| curvature > 0.0 && (low..=high).contains(next));
+        let before = t;
+        t = next.unwrap_or((low + high) / 2.0);
+        if (t - before).abs() <= f64::EPSILON {
+            break;
+        }
+    }
+    t
 }

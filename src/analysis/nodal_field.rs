@@ -2,18 +2,27 @@
 //!
 //! The values go through the same weights as the points do for the plain geometry. Where a fit has moved a
 //! control point since, the coefficient follows along the data's gradient. So linear data come out exactly.
+//! Control points that the caller has moved far from the mesh take its points, and the data, along.
 
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::Matrix3;
+use smallvec::SmallVec;
 
 use crate::base::Base;
+use crate::basis::Label;
 use crate::error::{check_components, check_length, refuse, Result, Shown};
 use crate::memory;
+use crate::mesh::Mesh;
 use crate::options::Geometry;
 use crate::space::{ShapeFrom, Space};
+use crate::vector::Point;
 
 const PURPOSE: &str = "the field";
 /// How often elements that leave the range are mended one by one, before the rest is mended at once.
 const SWEEPS: usize = 40;
+/// Shares of the second moments of some points. Under the first a direction is lost in the arithmetic, and under
+/// the second its gradient would be mostly the rounding of a deck's digits.
+const ROUNDING: f64 = 1e-13;
+const LEAST_SPREAD: f64 = 1e-7;
 
 /// The other points of the quads at a point, some more than once.
 fn around(base: &Base, point: u32) -> impl Iterator<Item = u32> + '_ {
@@ -22,12 +31,38 @@ fn around(base: &Base, point: u32) -> impl Iterator<Item = u32> + '_ {
     })
 }
 
+/// Corrects the gradient of each value by least squares, over the differences from one point to some others. It
+/// stays as it is in a direction that has less than the share `least` of their second moments.
+fn improve_gradients(
+    mesh: &Mesh,
+    (width, table): (usize, &[f64]),
+    point: u32,
+    others: impl Iterator<Item = u32> + Clone,
+    least: f64,
+    gradients: &mut [Point],
+) {
+    let offset = |other: u32| mesh.point(other) - mesh.point(point);
+    let unit = others.clone().map(|other| offset(other).amax()).fold(f64::MIN_POSITIVE, f64::max);
+    let moments: Matrix3<f64> =
+        others.clone().map(|other| offset(other) / unit).map(|x| x * x.transpose()).sum();
+    let svd = moments.try_svd(true, true, f64::EPSILON, 100);
+    let inverse = svd.and_then(|svd| svd.pseudo_inverse(least * moments.trace()).ok()).unwrap_or_default();
+    for (c, gradient) in gradients.iter_mut().enumerate() {
+        let value = |point: u32| table[width * point as usize + c];
+        let pull =
+            |other: u32| offset(other) / unit * (value(other) - value(point) - gradient.dot(&offset(other)));
+        *gradient += inverse * others.clone().map(pull).sum::<Point>() / unit;
+    }
+}
+
 impl Space {
     /// A smooth field from `values[components * point + c]` at the mesh's points, such as a thickness or a
     /// temperature. Entries for points that the split of faces added are not read.
     ///
     /// Linear data come out exactly, and others smoothed over about one face. With `bounded`, each
     /// component stays within the range of its data everywhere, which near extraordinary vertices it else may not.
+    ///
+    /// If the caller has moved a control point by more than the size of its quads, the points count as moved along.
     pub fn field_from_nodes(&self, components: usize, values: &[f64], bounded: bool) -> Result<Vec<f64>> {
         let mesh = self.mesh();
         check_components(components)?;
@@ -36,29 +71,33 @@ impl Space {
         if let Some((point, _)) = inputs().find(|(_, values)| !values.iter().all(|value| value.is_finite())) {
             refuse!(NotFinite, "a value at point {} is not finite", Shown(point));
         }
-        let has_moved = self.control.from == ShapeFrom::Fit
-            || (self.control.from == ShapeFrom::Mesh && self.options.geometry == Geometry::Interpolate);
-        // For each point: its values, and if they are needed its position and the gradient of each value.
-        let width = if has_moved { 4 * components + 3 } else { components };
+        let has_moved = self.dim() == mesh.dim()
+            && (self.control.from != ShapeFrom::Mesh || self.options.geometry == Geometry::Interpolate);
+        // For each point: its values, and if they are needed its position, its reach and the gradient of each value.
+        let width = if has_moved { 4 * components + 4 } else { components };
         let mut table = memory::filled(width.saturating_mul(mesh.point_count()), 0.0, PURPOSE)?;
         inputs().for_each(|(point, values)| {
             table[width * point as usize..][..components].copy_from_slice(values)
         });
         self.fill_added_points(width, components, &mut table);
         if has_moved {
-            (0..mesh.point_count() as u32)
-                .for_each(|point| self.add_gradients(point, components, &mut table));
+            self.add_gradients(components, &mut table);
         }
 
         let rows = self.basis.spline_of_points(width, &table)?;
+        let row_of = |label: Label| &rows[width * label.index()..][..width];
+        let shift = |label: Label| {
+            self.control_vector(label) - Point::from_column_slice(&row_of(label)[components..][..3])
+        };
+        let is_near = |&label: &Label| shift(label).amax() <= row_of(label)[components + 3];
+        let follows =
+            has_moved && (self.control.from != ShapeFrom::Caller || self.basis.labels().iter().all(is_near));
         let mut field = memory::filled(components * self.function_count(), 0.0, PURPOSE)?;
         for (out, &label) in field.chunks_exact_mut(components).zip(self.basis.labels()) {
-            let row = &rows[width * label.index()..][..width];
-            out.copy_from_slice(&row[..components]);
-            if has_moved {
-                let shift = self.control_vector(label) - Vector3::from_column_slice(&row[components..][..3]);
-                let gradients = row[components + 3..].chunks_exact(3).map(Vector3::from_column_slice);
-                out.iter_mut().zip(gradients).for_each(|(out, gradient)| *out += gradient.dot(&shift));
+            out.copy_from_slice(&row_of(label)[..components]);
+            if follows {
+                let gradients = row_of(label)[components + 4..].chunks_exact(3).map(Point::from_column_slice);
+                out.iter_mut().zip(gradients).for_each(|(out, gradient)| *out += gradient.dot(&shift(label)));
             }
         }
         for c in (0..components).filter(|_| bounded) {
@@ -84,30 +123,26 @@ impl Space {
         }
     }
 
-    /// Writes a point's position, and the least-squares gradient of each value over the points around it.
-    fn add_gradients(&self, point: u32, components: usize, table: &mut [f64]) {
-        let (base, width) = (self.basis.base(), 4 * components + 3);
-        let (origin, own) = (self.mesh().point(point), width * point as usize);
-        // Next to a point of the split, or a corner, all lie in one face, and would not feel the curvature.
-        let near = || {
-            around(base, point)
-                .flat_map(|other| around(base, other).filter(|_| self.dim() == 3).chain([other]))
-        };
-        let unit = around(base, point)
-            .map(|other| (self.mesh().point(other) - origin).amax())
-            .fold(f64::MIN_POSITIVE, f64::max);
-        let offset = |other: u32| (self.mesh().point(other) - origin) / unit;
-        let moments: Matrix3<f64> = near().map(|other| offset(other) * offset(other).transpose()).sum();
-        let inverse = moments
-            .try_svd(true, true, f64::EPSILON, 100)
-            .and_then(|svd| svd.pseudo_inverse(1e-11 * moments.trace()).ok());
-        table[own + components..][..3].copy_from_slice(origin.as_slice());
-        for c in 0..components {
-            let pull: Vector3<f64> = near()
-                .map(|other| offset(other) * (table[width * other as usize + c] - table[own + c]))
-                .sum();
-            let gradient = inverse.unwrap_or_default() * pull / unit;
-            table[own + components + 3 + 3 * c..][..3].copy_from_slice(gradient.as_slice());
+    /// Writes each point's position, the reach of its quads, and the gradient of each value: that of all the data,
+    /// and what the points around it add by least squares. Off a flat panel only the first tells anything.
+    fn add_gradients(&self, components: usize, table: &mut [f64]) {
+        let (base, mesh, width) = (self.basis.base(), self.mesh(), 4 * components + 4);
+        let points = 0..mesh.point_count() as u32;
+        let mut overall = vec![Point::zeros(); components];
+        improve_gradients(mesh, (width, table), 0, points.clone(), ROUNDING, &mut overall);
+        let mut gradients = overall.clone();
+        for point in points {
+            // Next to a point of the split, or a corner, all lie in one face, and would not feel the curvature.
+            let second_ring = |other: u32| around(base, other).filter(|_| self.dim() == 3).chain([other]);
+            let near: SmallVec<[u32; 256]> = around(base, point).flat_map(second_ring).collect();
+            gradients.copy_from_slice(&overall);
+            improve_gradients(mesh, (width, table), point, near.into_iter(), LEAST_SPREAD, &mut gradients);
+            let origin = mesh.point(point);
+            let reach =
+                around(base, point).map(|other| (mesh.point(other) - origin).amax()).fold(0.0, f64::max);
+            let row = &mut table[width * point as usize + components..][..width - components];
+            let entries = origin.iter().chain([&reach]).chain(gradients.iter().flatten());
+            row.iter_mut().zip(entries).for_each(|(out, entry)| *out = *entry);
         }
     }
 

@@ -6,7 +6,6 @@ use super::sample::{Mass, Sample};
 use super::{Order, Origin, Rule};
 use crate::error::{check_components, check_finite, check_length, refuse, Result};
 use crate::memory;
-use crate::solve::Goal;
 use crate::space::{Element, Space};
 
 /// Exact in the plane: two bicubics times the Jacobian determinant have degree 11.
@@ -63,7 +62,7 @@ impl Space {
             mass.add(&sample);
             sample.add_load(data, &mut loads);
         }
-        mass.solver()?.solve_each(components, &mut loads, Goal::Exact)?;
+        mass.solver()?.solve(components, &mut loads)?;
         Ok(loads)
     }
 
@@ -119,7 +118,7 @@ impl Space {
             sample.add_load(&data, &mut loads);
             Ok(())
         })?;
-        mass.solver()?.solve_each(components, &mut loads, Goal::Exact)?;
+        mass.solver()?.solve(components, &mut loads)?;
         Ok(loads)
     }
 }

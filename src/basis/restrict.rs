@@ -21,7 +21,7 @@ use crate::forest::{Changes, NodeId};
 use crate::level::Place;
 use crate::lists::Lists;
 use crate::memory;
-use crate::solve::{Goal, Solver, Symmetric};
+use crate::solve::{Solver, Symmetric};
 
 const PURPOSE: &str = "coarsening a field";
 /// Keeps the matrix regular where the rim alone does not fix its coefficients, as along a slit of one edge.
@@ -309,7 +309,7 @@ impl Restriction {
         }
         let is_unfixed: Vec<_> = (0..self.free.len()).map(|k| *matrix.diagonal_mut(k) == 0.0).collect();
         matrix.hold(|k| !takes(self.free[k].part) || is_unfixed[k]);
-        Solver::new(matrix, 0.0)?.solve_each(components, &mut corrections, Goal::Exact)?;
+        Solver::new(matrix, 0.0)?.solve(components, &mut corrections)?;
         changes.iter_mut().zip(&corrections).for_each(|(change, correction)| *change += correction);
         self.take_off(components, &corrections, misfits);
         Ok(())

@@ -1,13 +1,36 @@
 //! The accuracy option, the bending error, and fitting the geometry to a shape.
 
-use super::args::{announce, check_room, fill, input, put, required, size};
+use libc::c_char;
+
+use super::args::{announce, check_room, fill, input, put, put_ids, required, size};
 use super::guard::guard;
+use super::mesh::put_text;
 use super::options::thu_options;
 use super::space::{change, space_of, thu_space};
 use super::status::thu_status;
+use crate::Stop;
+
+/// The space was built without the accuracy option, or saved by a release that did not keep the reason.
+pub const THU_STOP_NONE: i32 = 0;
+/// The bending error met the tolerance.
+pub const THU_STOP_MET: i32 = 1;
+/// A further round would have removed less than a fifth of the error, as at sharp edges that are no creases.
+pub const THU_STOP_NO_GAIN: i32 = 2;
+/// The option reached the deepest level at which doubles still give second derivatives.
+pub const THU_STOP_DEPTH: i32 = 3;
+/// A further round would have passed 64 functions a quad, or the limit on the elements.
+pub const THU_STOP_SIZE: i32 = 4;
+/// The error lies in folded elements, which refining cannot mend.
+pub const THU_STOP_FOLDS: i32 = 5;
+
+const _: () = {
+    assert!(THU_STOP_NONE == Stop::None as i32 && THU_STOP_MET == Stop::Met as i32);
+    assert!(THU_STOP_NO_GAIN == Stop::NoGain as i32 && THU_STOP_DEPTH == Stop::Depth as i32);
+    assert!(THU_STOP_SIZE == Stop::Size as i32 && THU_STOP_FOLDS == Stop::Folds as i32);
+};
 
 /// Makes `thu_space_new` fit the shape that the mesh stands for, and refine and fair the space until its
-/// bending error is at most a tolerance, or refining no longer pays. `thu_space_bending_error` tells what
+/// bending error is at most a tolerance, or refining no longer pays. `thu_space_fit_report` tells what
 /// it reached. Tagged points and lines stay in place, and coarsening stops at the space so built.
 ///
 /// @param[in,out] options The options.
@@ -19,7 +42,8 @@ pub unsafe extern "C" fn thu_options_set_accuracy(options: *mut thu_options, tol
 }
 
 /// Tells how far the space is from holding constant curvature. A plate comes out too stiff by about this
-/// share, within a factor of 3. It is zero on an affine grid. The first call after a change solves a system.
+/// share, within a factor of 3. It is zero on an affine grid. The first call after a change solves a system,
+/// and gives `THU_ERROR_NO_CONVERGENCE` if that runs out of steps.
 ///
 /// @param[in] space The space.
 /// @param[out] total The bending error.
@@ -45,6 +69,7 @@ pub unsafe extern "C" fn thu_space_bending_error(
 
 /// Fits the geometry to the shape that the mesh stands for, as the accuracy option does, but neither refines
 /// nor fairs. Call it after refining, so that the shape's error falls with the solution's.
+/// `thu_space_fit_report` tells where it fell short.
 ///
 /// @param[in,out] space The space.
 #[no_mangle]
@@ -105,4 +130,54 @@ pub unsafe extern "C" fn thu_space_fit_shape(
         put(distance, change(space, |space| space.fit_shape(closest))?);
         Ok(())
     })
+}
+
+/// Tells why the accuracy option stopped, and where the last fit fell short: that of the option, of
+/// `thu_space_refit` or of `thu_space_fit_shape`. A saved space keeps it.
+///
+/// @param[in] space The space.
+/// @param[out] reason Why the option stopped: a `THU_STOP_*` value.
+/// @param[out] error The bending error at which it did, or 0 with `THU_STOP_NONE`.
+/// @param[out] settled 0 if an iteration of the last fit ended before it had settled, and else 1.
+/// @param[in] capacity Entries in `faces`.
+/// @param[out] count The number of quads on which the last fit stayed off the shape to avoid a fold.
+/// @param[out] faces `[count]` those quads, ascending, or NULL.
+#[no_mangle]
+pub unsafe extern "C" fn thu_space_fit_report(
+    space: *const thu_space,
+    reason: *mut i32,
+    error: *mut f64,
+    settled: *mut i32,
+    capacity: i32,
+    count: *mut i32,
+    faces: *mut i32,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        let report = space_of(space)?.fit_report();
+        put_ids(&report.held_back, capacity, count, faces, "faces")?;
+        put(reason, report.stop as i32);
+        put(error, report.bending_error.unwrap_or(0.0));
+        put(settled, report.is_settled.into());
+        Ok(())
+    })
+}
+
+/// Gets lines of text on the geometry: how far it leaves the mesh's facets between the nodes, and where; each
+/// loop of equal turns that stays a polygon; and kinks at the ends of curved edges. It is empty if there is
+/// nothing to say, and for control points from the caller.
+///
+/// @param[in] space The space.
+/// @param[in] capacity Bytes in `report`, the terminator included.
+/// @param[out] length The length of the text, without the terminator.
+/// @param[out] report `[capacity]` terminated text, or NULL to ask for the length only.
+#[no_mangle]
+pub unsafe extern "C" fn thu_space_shape_report(
+    space: *const thu_space,
+    capacity: i32,
+    length: *mut i32,
+    report: *mut c_char,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe { put_text(&space_of(space)?.shape_report()?, capacity, length, report, "report") })
 }

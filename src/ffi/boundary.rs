@@ -5,7 +5,7 @@ use super::guard::guard;
 use super::space::{space_of, thu_space};
 use super::status::thu_status;
 use crate::error::{refuse, Result};
-use crate::{TagId, Trace};
+use crate::{FunctionId, TagId, Trace};
 
 /// In place of a tag: every free edge, and no crease.
 pub const THU_WHOLE_BOUNDARY: i32 = -1;
@@ -17,6 +17,25 @@ pub const THU_TRACE_VALUE_OR_SLOPE: i32 = 1;
 
 fn edges_of(tag: i32) -> Option<TagId> {
     (tag != THU_WHOLE_BOUNDARY).then_some(TagId(tag as u32))
+}
+
+pub(super) fn trace_of(trace: i32) -> Result<Trace> {
+    match trace {
+        THU_TRACE_VALUE => Ok(Trace::Value),
+        THU_TRACE_VALUE_OR_SLOPE => Ok(Trace::ValueOrSlope),
+        _ => refuse!(InvalidArgument, "trace is {trace}, and must be 0 or 1"),
+    }
+}
+
+/// Writes the coefficients of some functions into a field.
+pub(super) fn put_fitted(
+    (functions, fitted): (Vec<FunctionId>, Vec<f64>),
+    components: usize,
+    field: &mut [f64],
+) {
+    for (function, fitted) in functions.iter().zip(fitted.chunks_exact(components)) {
+        field[components * function.index()..][..components].copy_from_slice(fitted);
+    }
 }
 
 /// Hands over points and weights under the size protocol, in which a point is `dim` doubles and a weight.
@@ -84,7 +103,8 @@ pub unsafe extern "C" fn thu_boundary_sides(
     })
 }
 
-/// Lists the functions that act on the edges of a tag. They are read off the truncated functions.
+/// Lists the functions that act on the boundary edges of a tag. They are read off the truncated functions.
+/// `thu_support_functions` takes its creases, joints and corner points too.
 ///
 /// @param[in] space The space.
 /// @param[in] tag A tag of the mesh, or `THU_WHOLE_BOUNDARY`.
@@ -103,18 +123,8 @@ pub unsafe extern "C" fn thu_boundary_functions(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let trace = match trace {
-            THU_TRACE_VALUE => Trace::Value,
-            THU_TRACE_VALUE_OR_SLOPE => Trace::ValueOrSlope,
-            _ => refuse!(InvalidArgument, "trace is {trace}, and must be 0 or 1"),
-        };
-        put_ids(
-            &space_of(space)?.boundary_functions(edges_of(tag), trace)?,
-            capacity,
-            count,
-            functions,
-            "functions",
-        )
+        let found = space_of(space)?.boundary_functions(edges_of(tag), trace_of(trace)?)?;
+        put_ids(&found, capacity, count, functions, "functions")
     })
 }
 
@@ -145,8 +155,8 @@ pub unsafe extern "C" fn thu_boundary_points(
     })
 }
 
-/// Fits Dirichlet data on the edges of a tag, in the L2 sense. It sets the coefficients of the functions with
-/// a value there, and leaves all others as they are.
+/// Fits Dirichlet data on the boundary edges of a tag, in the L2 sense. It sets the coefficients of the functions
+/// with a value there, and leaves all others as they are. `thu_support_fit` takes creases, joints and corners too.
 ///
 /// @param[in] space The space.
 /// @param[in] tag A tag of the mesh, or `THU_WHOLE_BOUNDARY`.
@@ -172,11 +182,8 @@ pub unsafe extern "C" fn thu_boundary_fit(
         let (space, components) = (space_of(space)?, size(components, "components")?);
         let values = input(values, size(length, "length")?, "values")?;
         let field = output(field, capacity, components.saturating_mul(space.function_count()), "field")?;
-        let (functions, fitted) =
-            space.fit_boundary(edges_of(tag), size(n_gauss, "n_gauss")?, components, values)?;
-        for (function, fitted) in functions.iter().zip(fitted.chunks_exact(components)) {
-            field[components * function.index()..][..components].copy_from_slice(fitted);
-        }
+        let fitted = space.fit_boundary(edges_of(tag), size(n_gauss, "n_gauss")?, components, values)?;
+        put_fitted(fitted, components, field);
         Ok(())
     })
 }

@@ -9,8 +9,8 @@ use super::status::thu_status;
 /// space. Call it for each field after each such call, also one that changed nothing.
 ///
 /// Through a refinement it stays the same field. Through a coarsening it does so if the space can still hold
-/// it. Otherwise it is fitted near the merged faces alone, and the boundary by its own values. That nearly
-/// keeps its integral; `thu_project_field` keeps it exactly.
+/// it. Otherwise it is fitted near the merged faces alone, and the boundary by its own values. That can change
+/// its integral much, as for a thin layer at a wall; `thu_project_field` keeps the integral.
 ///
 /// @param[in] space The space.
 /// @param[in] components Components of the field.
@@ -52,13 +52,15 @@ pub unsafe extern "C" fn thu_space_kept_functions(
     guard(|| unsafe {
         let space = space_of(space)?;
         let out = output(functions, capacity, space.function_count(), "functions")?;
-        space.basis.trace_functions(bytemuck::cast_slice_mut(out));
+        space.trace_functions(bytemuck::cast_slice_mut(out));
         Ok(())
     })
 }
 
 /// Tells which elements the last refinement or coarsening left alone. Such an element has the same geometry,
 /// and the same functions in the same order with the same rows, so its matrices need not be formed again.
+/// None is kept that a fit or `thu_set_control_points` has moved since. A saved space keeps no such record, so
+/// once loaded, one that was refined or fitted has no kept elements or functions.
 ///
 /// @param[in] space The space.
 /// @param[in] capacity Entries in `elements`.

@@ -7,7 +7,7 @@ use super::nodes::put_matrix;
 use super::shapes::order_of;
 use super::space::{named_space, space_of, thu_space};
 use super::status::thu_status;
-use crate::error::{check_finite, Result};
+use crate::error::{Error, ErrorKind, Result, Shown};
 use crate::{memory, ElementId, FunctionId, Location, Rule, Space};
 
 /// Moves a field from one space to another by `method`.
@@ -334,7 +334,8 @@ pub unsafe extern "C" fn thu_evaluate(
 }
 
 /// Finds the point of the domain that is closest to each of some points in space. The first call after a
-/// change builds a search tree; later ones take logarithmic time.
+/// change builds a search tree; later ones take logarithmic time. One point that fails makes the call fail:
+/// see `thu_space_locate_each`.
 ///
 /// @param[in] space The space.
 /// @param[in] n The number of points.
@@ -353,18 +354,63 @@ pub unsafe extern "C" fn thu_locate(
     distances: *mut f64,
 ) -> thu_status {
     // SAFETY: the module's contract.
-    guard(|| unsafe {
+    guard(|| unsafe { locate(space, n, points, (elements, uv, distances), Err) })
+}
+
+/// As `thu_locate`, but a point that cannot be located does not lose the others. It gets the element -1, and NaN
+/// for its parameters and distance. Such a point is not finite, too far off for doubles, or one for which the
+/// search did not settle.
+///
+/// @param[in] space The space.
+/// @param[in] n The number of points.
+/// @param[in] points `[dim*n]` as `points[dim*p + d]`.
+/// @param[out] elements `[n]` the element of each, or -1; or NULL.
+/// @param[out] uv `[2*n]` as `uv[2*p]` and `uv[2*p + 1]`, or NULL.
+/// @param[out] distances `[n]` how far each lies from the domain, or NULL.
+#[no_mangle]
+pub unsafe extern "C" fn thu_space_locate_each(
+    space: *const thu_space,
+    n: i32,
+    points: *const f64,
+    elements: *mut i32,
+    uv: *mut f64,
+    distances: *mut f64,
+) -> thu_status {
+    let on_failure = |error: Error| match error.kind() {
+        ErrorKind::NotFinite | ErrorKind::NoConvergence => {
+            Ok(Location { element: ElementId(u32::MAX), point: [f64::NAN; 2], distance: f64::NAN })
+        }
+        _ => Err(error),
+    };
+    // SAFETY: the module's contract.
+    guard(|| unsafe { locate(space, n, points, (elements, uv, distances), on_failure) })
+}
+
+unsafe fn locate(
+    space: *const thu_space,
+    n: i32,
+    points: *const f64,
+    (elements, uv, distances): (*mut i32, *mut f64, *mut f64),
+    on_failure: fn(Error) -> Result<Location>,
+) -> Result<()> {
+    const BATCH: usize = 64;
+    // SAFETY: passed on from the caller.
+    unsafe {
         let (space, n) = (space_of(space)?, size(n, "n")?);
         memory::ensure(n, 2 * size_of::<Location>(), "the locations")?;
-        let points = input(points, space.dim() * n, "points")?;
-        check_finite("points", points)?;
+        let (dim, points) = (space.dim(), input(points, space.dim() * n, "points")?);
+        let find = |p: usize| {
+            let named =
+                |error: Error| Error::new(error.kind(), format!("point {} of points: {error}", Shown(p)));
+            space.locate(&points[dim * p..][..dim]).map_err(named).or_else(on_failure)
+        };
         // Each batch stops at its first error, so that messages do not pile up.
-        let batches = space.workers.map(points.chunks(64 * space.dim()).collect(), |batch| {
-            batch.chunks_exact(space.dim()).map(|point| space.locate(point)).collect::<Result<Vec<_>>>()
+        let batches = space.workers.map((0..n).step_by(BATCH).collect(), |first| {
+            (first..n.min(first + BATCH)).map(find).collect::<Result<Vec<_>>>()
         });
         let locations = batches.into_iter().collect::<Result<Vec<_>>>()?.concat();
         put_locations(&locations, elements, uv);
         fill(distances, locations.iter().map(|location| location.distance));
-        Ok(())
-    })
+    }
+    Ok(())
 }

@@ -6,6 +6,7 @@
 //! that reason, and touches pointers only through [`args`].
 #![allow(unsafe_code, non_camel_case_types, clippy::missing_safety_doc)]
 
+#[allow(dead_code, reason = "to Rust 1.85, constants for the header are unused")]
 mod accuracy;
 mod adapt;
 mod args;
@@ -32,5 +33,6 @@ mod shapes;
 mod space;
 #[allow(dead_code, reason = "to Rust 1.85, constants for the header are unused")]
 mod status;
+mod supports;
 mod version;
 mod write;

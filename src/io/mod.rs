@@ -3,6 +3,7 @@
 mod atomic;
 mod read;
 mod saved;
+mod sections;
 mod write;
 
 // For the command, which is a crate of its own. It is no part of the API.

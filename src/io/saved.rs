@@ -8,6 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::atomic::write_file;
+use super::sections::{put_sections, take_sections, Sections};
 use crate::base::Base;
 use crate::bytes::{put, put_array, take, take_array};
 use crate::error::{refuse, Error, ErrorKind, Result};
@@ -21,14 +22,14 @@ use crate::space::{Report, ShapeFrom, Space};
 use crate::workers::Workers;
 
 const MAGIC: [u8; 8] = *b"THUSPACE";
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 /// The magic, the format and the file's length.
 const HEADER: usize = 20;
 
 impl Space {
     /// The space as the bytes of a saved file.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        let size = self.mesh().encoded_size() + 24 * self.function_count() + self.element_count() + 1024;
+        let size = self.mesh().encoded_size() + 24 * self.function_count() + 5 * self.element_count() + 1024;
         memory::ensure(size, 2, "saving")?;
         let mut out = Vec::with_capacity(size);
         put(&mut out, MAGIC);
@@ -48,6 +49,7 @@ impl Space {
         put(&mut out, [marked as i64, closure as i64, elements_gained, functions_gained]);
         put(&mut out, [self.control.from as u8, self.dim() as u8]);
         put_array(&mut out, &self.control_points());
+        put_sections(&mut out, self);
         let length = out.len() as u64 + 4;
         out[HEADER - 8..HEADER].copy_from_slice(&length.to_le_bytes());
         let sum = crc32fast::hash(&out);
@@ -80,7 +82,7 @@ impl Space {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (format, body) = unwrap(bytes)?;
         decode(format, body).map_err(|error| match error.kind() {
-            ErrorKind::OutOfMemory | ErrorKind::CorruptFile => error,
+            ErrorKind::OutOfMemory | ErrorKind::CorruptFile | ErrorKind::NewerFormat => error,
             _ => Error::new(ErrorKind::CorruptFile, format!("the saved space is damaged: {error}")),
         })
     }
@@ -181,6 +183,7 @@ fn decode(format: u32, mut bytes: &[u8]) -> Result<Space> {
     else {
         refuse!(InvalidArgument, "{from} is no source of control points");
     };
+    let sections = if format >= 3 { take_sections(bytes, mesh.quad_count())? } else { Sections::default() };
     if !bytes.is_empty()
         || marked.min(closure) < 0
         || (from != ShapeFrom::Caller && usize::from(dim) != mesh.dim())
@@ -192,6 +195,8 @@ fn decode(format: u32, mut bytes: &[u8]) -> Result<Space> {
     let mut space = Space::grown(base, &outline, &options, Workers::default(), None)?;
     space.restore_control_points(dim.into(), &points, from)?;
     space.revision = revision;
+    space.fit = sections.fit;
+    space.since_step.is_lost = revision > 0 || from != ShapeFrom::Mesh;
     space.report =
         Report { marked: marked as usize, closure: closure as usize, elements_gained, functions_gained };
     Ok(space)

@@ -75,6 +75,21 @@ impl Symmetric {
         &mut self.values[self.pattern.offsets[row + 1] - 1]
     }
 
+    /// Adds a share of each diagonal entry to it. An unknown that has none has no load either, and stays zero.
+    pub fn stiffen(&mut self, share: f64) {
+        for row in 0..self.size() {
+            let diagonal = self.diagonal_mut(row);
+            *diagonal = (*diagonal + share * *diagonal).max(f64::MIN_POSITIVE.sqrt());
+        }
+    }
+
+    /// As [`Self::hold`], and takes their loads `[components * unknown + c]` off.
+    pub fn hold_with(&mut self, is_held: impl Fn(usize) -> bool, loads: &mut [f64]) {
+        let rows = loads.chunks_exact_mut(loads.len() / self.size()).enumerate();
+        rows.filter(|(row, _)| is_held(*row)).for_each(|(_, load)| load.fill(0.0));
+        self.hold(is_held);
+    }
+
     /// Makes the rows and columns of some unknowns those of the identity. With no load they then stay zero.
     pub fn hold(&mut self, is_held: impl Fn(usize) -> bool) {
         for row in 0..self.size() {

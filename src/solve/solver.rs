@@ -7,28 +7,25 @@
 // Index loops over the right-hand sides unroll, and become vector code.
 #![allow(clippy::needless_range_loop)]
 
-use super::Symmetric;
+use super::matrix::Symmetric;
 use crate::error::{refuse, Result};
 use crate::memory;
 
 /// When the iteration stops.
 #[derive(Clone, Copy)]
-pub(crate) enum Goal {
-    /// When only rounding is left. Not to get there is an error.
+enum Goal {
+    /// When only rounding is left.
     Exact,
-    /// When the error in the matrix's own norm has fallen by about this factor, or after so many
-    /// steps. Each step lowers that error, so the last iterate stands.
-    Rough(f64, usize),
+    /// When the error in the matrix's own norm has fallen by about this factor.
+    Within(f64),
 }
 
-const MAX_ITERATIONS: usize = 5000;
+/// A mass matrix takes tens of steps, and a bending matrix about as many as a quad has elements.
+const MAX_STEPS: usize = 5000;
 /// For the largest residual, relative to the load.
 const ROUNDING: f64 = 1e-16;
 /// What is first added to the diagonal if the factor does not exist (Manteuffel, 1980).
 const FIRST_SHIFT: f64 = 1e-3;
-
-/// The shift that a bending matrix with extraordinary vertices mostly needs.
-pub(crate) const BENDING_SHIFT: f64 = 16.0 * FIRST_SHIFT;
 
 pub(crate) struct Solver {
     /// Scaled to a unit diagonal.
@@ -36,6 +33,7 @@ pub(crate) struct Solver {
     scales: Vec<f64>,
     /// L in the matrix's pattern, with the reciprocals on its diagonal.
     factor: Vec<f64>,
+    max_steps: usize,
 }
 
 fn dots<const N: usize>(a: &[[f64; N]], b: &[[f64; N]]) -> [f64; N] {
@@ -68,7 +66,8 @@ impl Solver {
                 matrix.values[place] *= scale * scales[matrix.pattern.items[place] as usize];
             }
         }
-        let mut solver = Self { factor: vec![0.0; matrix.values.len()], matrix, scales };
+        let mut solver =
+            Self { factor: vec![0.0; matrix.values.len()], matrix, scales, max_steps: MAX_STEPS };
         while !solver.factorise(shift) {
             shift = FIRST_SHIFT.max(4.0 * shift);
             if shift > 1e6 {
@@ -148,8 +147,8 @@ impl Solver {
         most
     }
 
-    /// Solves for N loads at once, which share each pass through the matrix.
-    fn solve<const N: usize>(&self, loads: Vec<[f64; N]>, goal: Goal) -> Result<Vec<[f64; N]>> {
+    /// Solves for N loads at once, which share each pass through the matrix. Also returns whether it met the goal.
+    fn iterate<const N: usize>(&self, loads: Vec<[f64; N]>, goal: Goal) -> Result<(Vec<[f64; N]>, bool)> {
         memory::ensure(loads.len(), 3 * size_of::<[f64; N]>(), "solving a fit")?;
         let mut residual = loads;
         let mut units = [f64::MIN_POSITIVE; N];
@@ -164,7 +163,8 @@ impl Solver {
         let mut energy = [f64::INFINITY; N];
         let mut first_energy = energy;
         let instructions = pulp::Arch::new();
-        for iteration in 0.. {
+        let mut is_met = false;
+        for iteration in 0..self.max_steps {
             instructions.dispatch(
                 #[inline(always)]
                 || self.precondition(&residual, &mut work),
@@ -173,20 +173,16 @@ impl Solver {
             if iteration == 0 {
                 first_energy = energy;
             }
-            let (left, tolerance, limit) = match goal {
-                Goal::Exact => (ratios(self.size_of(&residual), start), ROUNDING, MAX_ITERATIONS),
-                Goal::Rough(factor, steps) => (ratios(energy, first_energy), factor * factor, steps),
+            let (left, tolerance) = match goal {
+                Goal::Exact => (ratios(self.size_of(&residual), start), ROUNDING),
+                Goal::Within(factor) => (ratios(energy, first_energy), factor * factor),
             };
-            let is_finite = left.iter().all(|left| left.is_finite());
-            let is_late = iteration == limit;
-            if left.iter().all(|&left| left <= tolerance)
-                || (is_finite && is_late && matches!(goal, Goal::Rough(..)))
-            {
-                break;
+            if !left.iter().all(|left| left.is_finite()) {
+                refuse!(NoConvergence, "the iteration of a fit left the range of doubles");
             }
-            if is_late || !is_finite {
-                let worst = left.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0);
-                refuse!(NoConvergence, "the fit stopped at a relative residual of {worst:.1e}");
+            is_met = left.iter().all(|&left| left <= tolerance);
+            if is_met {
+                break;
             }
             let keep = ratios(energy, before);
             direction
@@ -204,38 +200,52 @@ impl Solver {
             residual.iter_mut().zip(&work).for_each(|(r, q)| (0..N).for_each(|c| r[c] -= step[c] * q[c]));
         }
         x.iter_mut().zip(&self.scales).for_each(|(x, scale)| (0..N).for_each(|c| x[c] *= scale * units[c]));
-        Ok(x)
+        Ok((x, is_met))
     }
 
-    /// Replaces the loads `[components * unknown + c]` by the solutions.
-    pub fn solve_each(&self, components: usize, loads: &mut [f64], goal: Goal) -> Result<()> {
-        let mut first = 0;
-        while first < components {
-            first += match components - first {
+    /// Replaces the loads `[components * unknown + c]` by the solutions, to rounding.
+    pub fn solve(&self, components: usize, loads: &mut [f64]) -> Result<()> {
+        if !self.solve_each(components, loads, Goal::Exact)? {
+            refuse!(NoConvergence, "the iteration of a fit did not settle in {} steps", self.max_steps);
+        }
+        Ok(())
+    }
+
+    /// As [`Self::solve`], until the error in the matrix's own norm has fallen by about a factor. Returns false if
+    /// the steps ran out first. Each step lowers that error, so the last iterate stands.
+    pub fn approximate(&self, components: usize, loads: &mut [f64], factor: f64) -> Result<bool> {
+        self.solve_each(components, loads, Goal::Within(factor))
+    }
+
+    fn solve_each(&self, components: usize, loads: &mut [f64], goal: Goal) -> Result<bool> {
+        let mut is_met = true;
+        for first in (0..components).step_by(6) {
+            is_met &= match components - first {
                 1 => self.solve_some::<1>(components, first, loads, goal)?,
                 2 => self.solve_some::<2>(components, first, loads, goal)?,
                 3 | 4 => self.solve_some::<4>(components, first, loads, goal)?,
                 _ => self.solve_some::<6>(components, first, loads, goal)?,
             };
         }
-        Ok(())
+        Ok(is_met)
     }
 
-    /// Solves for up to N components from `first`, and returns N.
+    /// Solves for up to N components from `first`.
     fn solve_some<const N: usize>(
         &self,
         components: usize,
         first: usize,
         loads: &mut [f64],
         goal: Goal,
-    ) -> Result<usize> {
+    ) -> Result<bool> {
         memory::ensure(self.scales.len(), size_of::<[f64; N]>(), "solving a fit")?;
         let pick = |load: &[f64]| std::array::from_fn(|c| load.get(first + c).copied().unwrap_or(0.0));
-        let solutions = self.solve::<N>(loads.chunks_exact(components).map(pick).collect(), goal)?;
+        let (solutions, is_met) =
+            self.iterate::<N>(loads.chunks_exact(components).map(pick).collect(), goal)?;
         for (load, solution) in loads.chunks_exact_mut(components).zip(solutions) {
             load[first..].iter_mut().zip(solution).for_each(|(out, value)| *out = value);
         }
-        Ok(N)
+        Ok(is_met)
     }
 }
 
@@ -262,5 +272,72 @@ fn scatter<const N: usize>(columns: &[u32], values: &[f64], factor: [f64; N], ou
     for (&column, value) in columns.iter().zip(values) {
         let out = &mut out[column as usize];
         (0..N).for_each(|c| out[c] += value * factor[c]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::DMatrix;
+
+    use super::*;
+    use crate::error::ErrorKind;
+    use crate::lists::Lists;
+
+    const SIZE: usize = 60;
+
+    /// A sum of squares over seeded lists of unknowns, whose scales differ by 10⁶: as a solver, and dense.
+    fn system() -> (Solver, DMatrix<f64>) {
+        let rng = &mut fastrand::Rng::with_seed(3);
+        let list = |k: u32| std::collections::BTreeSet::from([k % 60, (k + 1) % 60, rng.u32(0..60)]);
+        let lists: Vec<Vec<u32>> = (0..180).map(list).map(Vec::from_iter).collect();
+        let pattern = Lists::of(lists.iter().map(Vec::as_slice)).unwrap();
+        let (mut sparse, mut dense) =
+            (Symmetric::coupling(SIZE, &pattern).unwrap(), DMatrix::zeros(SIZE, SIZE));
+        for list in &lists {
+            let row: Vec<_> = list.iter().map(|&k| (rng.f64() - 0.5) * 10f64.powi(k as i32 % 7)).collect();
+            sparse.add(list, |a, b| row[a] * row[b]);
+            for (a, b) in (0..row.len().pow(2)).map(|n| (n / row.len(), n % row.len())) {
+                dense[(list[a] as usize, list[b] as usize)] += row[a] * row[b];
+            }
+        }
+        (Solver::new(sparse, 0.0).unwrap(), dense)
+    }
+
+    /// Some solutions with a column for each component, and their loads.
+    fn problem(dense: &DMatrix<f64>, components: usize) -> (DMatrix<f64>, Vec<f64>) {
+        let wanted =
+            DMatrix::from_fn(SIZE, components, |k, c| ((k * k + c) as f64).sin() / dense[(k, k)].sqrt());
+        let loads = (dense * &wanted).transpose().as_slice().to_vec();
+        (wanted, loads)
+    }
+
+    /// The error in the matrix's norm, as a share of the solution.
+    fn error(dense: &DMatrix<f64>, wanted: &DMatrix<f64>, found: &[f64]) -> f64 {
+        let gap = DMatrix::from_row_slice(SIZE, wanted.ncols(), found) - wanted;
+        (gap.dot(&(dense * &gap)) / wanted.dot(&(dense * wanted))).sqrt()
+    }
+
+    #[test]
+    fn any_number_of_loads_is_solved_to_rounding_or_to_a_factor() {
+        let (solver, dense) = system();
+        for components in 1..=9 {
+            let (wanted, loads) = problem(&dense, components);
+            let (mut exact, mut rough) = (loads.clone(), loads);
+            solver.solve(components, &mut exact).unwrap();
+            assert!(solver.approximate(components, &mut rough, 1e-3).unwrap());
+            assert!(error(&dense, &wanted, &exact) <= 1e-13);
+            assert!((1e-8..1e-2).contains(&error(&dense, &wanted, &rough)));
+        }
+    }
+
+    #[test]
+    fn running_out_of_steps_or_range_is_told() {
+        let (mut solver, dense) = system();
+        let (wanted, mut loads) = problem(&dense, 1);
+        assert_eq!(solver.solve(1, &mut [f64::NAN; SIZE]).unwrap_err().kind(), ErrorKind::NoConvergence);
+        solver.max_steps = 2;
+        assert_eq!(solver.solve(1, &mut loads.clone()).unwrap_err().kind(), ErrorKind::NoConvergence);
+        assert!(!solver.approximate(1, &mut loads, 1e-6).unwrap());
+        assert!(error(&dense, &wanted, &loads) < 1.0);
     }
 }

@@ -102,7 +102,8 @@ impl Space {
         let (base, nodes) = (self.basis.base().clone(), self.control.nodes.clone());
         let mut space = Self::grown(base, &self.basis.outline(), &self.options, self.workers.clone(), nodes)?;
         space.restore_control_points(self.dim(), &self.try_control_points()?, self.control.from)?;
-        Ok(Self { revision: self.revision, report: self.report, instructions: self.instructions, ..space })
+        let Self { revision, report, instructions, .. } = *self;
+        Ok(Self { revision, report, instructions, fit: self.fit.clone(), ..space })
     }
 
     fn sizes(&self) -> [i64; 2] {
@@ -113,7 +114,9 @@ impl Space {
     fn record(&mut self, marked: usize, changed: usize, [elements, functions]: [i64; 2]) -> Report {
         if changed > 0 {
             self.revision = self.revision.wrapping_add(1);
+            self.fit.is_current = false;
         }
+        self.since_step = Default::default();
         self.report = Report {
             marked,
             closure: changed.abs_diff(marked),

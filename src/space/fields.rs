@@ -2,9 +2,19 @@
 
 use super::Space;
 use crate::basis::SparseMatrix;
+use crate::bits::Bits;
 use crate::error::{check_components, check_finite, check_length, Result};
 use crate::ids::{ElementId, FunctionId};
 use crate::memory;
+
+/// What has happened since the last refinement or coarsening, that its own record does not tell.
+#[derive(Clone, Default)]
+pub(crate) struct SinceStep {
+    /// The functions whose control points have moved, if any has.
+    moved: Option<Bits>,
+    /// The space was saved and loaded, which keeps no record.
+    pub is_lost: bool,
+}
 
 /// Old numbers as `trace` writes them.
 fn traced<Id: From<u32>>(count: usize, trace: impl FnOnce(&mut [u32])) -> Result<Vec<Option<Id>>> {
@@ -48,19 +58,50 @@ impl Space {
     }
 
     /// For each function, the number that it had before the last refinement or coarsening, if it was
-    /// active then. Truncation may have changed it, on elements that did not stay.
+    /// active then. Truncation may have changed it, on elements that did not stay. A loaded space that had
+    /// been refined or fitted knows none.
     pub fn kept_functions(&self) -> Result<Vec<Option<FunctionId>>> {
-        traced(self.function_count(), |numbers| self.basis.trace_functions(numbers))
+        traced(self.function_count(), |numbers| self.trace_functions(numbers))
+    }
+
+    pub(crate) fn trace_functions(&self, out: &mut [u32]) {
+        match self.since_step.is_lost {
+            true => out.fill(u32::MAX),
+            false => self.basis.trace_functions(out),
+        }
     }
 
     /// For each element that the last refinement or coarsening left alone, the number that it had
     /// before. It has the same geometry, and the same functions in the same order with the same rows.
+    /// So none is kept that a fit or the caller has moved since, and none in a loaded space that had been
+    /// refined or fitted.
     pub fn kept_elements(&self) -> Result<Vec<Option<ElementId>>> {
         traced(self.element_count(), |numbers| self.trace_elements(numbers))
     }
 
     pub(crate) fn trace_elements(&self, out: &mut [u32]) {
+        if self.since_step.is_lost {
+            return out.fill(u32::MAX);
+        }
         self.basis.trace_elements(self.control.needs_fit(), out);
+        let Some(moved) = &self.since_step.moved else { return };
+        for (element, number) in self.elements().zip(out) {
+            if element.functions().any(|function| moved.contains(function.index())) {
+                *number = u32::MAX;
+            }
+        }
+    }
+
+    /// Notes which control points differ from some earlier ones.
+    pub(crate) fn note_moves(&mut self, old: &[f64]) {
+        let count = self.function_count();
+        let mut moved = self.since_step.moved.take().unwrap_or_else(|| Bits::new(count));
+        for (function, old) in old.chunks_exact(old.len() / count).enumerate() {
+            if self.control_vector(self.basis.labels()[function]).as_slice()[..self.dim()] != *old {
+                moved.insert(function);
+            }
+        }
+        self.since_step.moved = Some(moved);
     }
 
     /// Refuses anything but `components` coefficients for each function. It reads none of them.

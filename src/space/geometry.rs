@@ -71,6 +71,11 @@ impl Control {
         Self { dim, values: Vec::new(), nodes, from: ShapeFrom::Mesh, derived: Arc::default() }
     }
 
+    pub fn try_clone(&self) -> Result<Self> {
+        memory::ensure(self.values.len(), 8, "the control points")?;
+        Ok(self.clone())
+    }
+
     #[inline(always)]
     pub fn point<const DIM: usize>(&self, label: Label) -> &[f64] {
         &self.values[DIM * label.index()..][..DIM]
@@ -221,7 +226,12 @@ impl Space {
     /// Replaces the control points, to fit a true shape or to move. `dim` may differ from the
     /// mesh's, which turns a planar mesh into a surface. The functions stay as they are.
     pub fn set_control_points(&mut self, dim: usize, points: &[f64]) -> Result<()> {
-        self.restore_control_points(dim, points, ShapeFrom::Caller)
+        let old = self.try_control_points()?;
+        self.restore_control_points(dim, points, ShapeFrom::Caller)?;
+        self.note_moves(&old);
+        self.fit.is_settled = true;
+        self.fit.held_back.clear();
+        Ok(())
     }
 
     pub(crate) fn restore_control_points(
@@ -253,6 +263,7 @@ impl Space {
 
 /// The Bézier points of an element's geometry, for each coordinate, relative to a point nearby.
 /// Differences keep the digits that a tiny element far from the origin would lose.
+#[derive(Clone)]
 pub(crate) struct BezierNet {
     pub origin: [f64; 3],
     pub points: [[f64; 16]; 3],

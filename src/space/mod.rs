@@ -3,6 +3,7 @@
 mod adapt;
 mod element;
 mod fields;
+mod fit_report;
 mod geometry;
 mod interpolate;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 pub use adapt::Report;
 pub use element::Element;
+pub use fit_report::{FitReport, Stop};
 pub(crate) use geometry::{BezierNet, Bounds, ShapeFrom};
 
 use crate::base::Base;
@@ -22,6 +24,7 @@ use crate::mesh::Mesh;
 use crate::options::{check_threads, Options};
 use crate::simd;
 use crate::workers::Workers;
+use fields::SinceStep;
 use geometry::Control;
 
 /// A THU-spline space on a mesh, with its geometry.
@@ -35,6 +38,8 @@ pub struct Space {
     pub(crate) options: Options,
     pub(crate) revision: u64,
     pub(crate) report: Report,
+    pub(crate) fit: FitReport,
+    pub(crate) since_step: SinceStep,
     pub(crate) workers: Workers,
     pub(crate) instructions: pulp::Arch,
 }
@@ -84,6 +89,8 @@ impl Space {
             options: options.clone(),
             revision: 0,
             report: Report::default(),
+            fit: FitReport::default(),
+            since_step: SinceStep::default(),
             workers,
             instructions: simd::instructions(true),
         })
@@ -133,6 +140,11 @@ impl Space {
     /// Counts the changes that renumbered elements and functions.
     pub fn revision(&self) -> u64 {
         self.revision
+    }
+
+    /// Why the accuracy option stopped, and where the last fit fell short.
+    pub fn fit_report(&self) -> &FitReport {
+        &self.fit
     }
 
     /// One element.

@@ -1,5 +1,6 @@
 //! The accuracy option and fitting to a shape. scripts/stages/accuracy solves plates with it.
 
+use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 
 use thu::{ElementId, ErrorKind, FaceId, Geometry, Mesh, MeshOptions, Options, Space, VertexId};
@@ -20,17 +21,17 @@ fn area(space: &Space) -> f64 {
 }
 
 /// The largest of a measure over the Gauss points, which NaN makes infinite.
-fn largest(points: &[f64], dim: usize, measure: impl Fn(&[f64]) -> f64) -> f64 {
+pub fn largest(points: &[f64], dim: usize, measure: impl Fn(&[f64]) -> f64) -> f64 {
     let values: Vec<_> = points.chunks(dim).map(measure).collect();
     largest_gap(&values, &vec![0.0; values.len()])
 }
 
-fn off_unit_radius(point: &[f64]) -> f64 {
+pub fn off_unit_radius(point: &[f64]) -> f64 {
     point.iter().map(|x| x * x).sum::<f64>().sqrt() - 1.0
 }
 
 /// The unit disc, with 16 edges on its boundary.
-fn disc() -> Mesh {
+pub fn disc() -> Mesh {
     let on = |k: usize, radius: f64| {
         [radius * (TAU * k as f64 / 16.0).cos(), radius * (TAU * k as f64 / 16.0).sin(), 0.0]
     };
@@ -253,10 +254,15 @@ fn the_option_makes_no_folds_and_keeps_the_promises_of_the_basis() {
         let mut options = Options::default();
         options.set_accuracy(0.02).unwrap().set_max_elements(3 * plain.element_count()).unwrap();
         let space = Space::new(plain.mesh(), &options).unwrap();
-        assert!(
-            space.folded_elements().unwrap().len()
-                <= crate::meshes::plain(plain.mesh()).folded_elements().unwrap().len()
-        );
+        let folded_quads = |space: &Space| -> BTreeSet<FaceId> {
+            space
+                .folded_elements()
+                .unwrap()
+                .iter()
+                .map(|&e| space.element(e).unwrap().address().face)
+                .collect()
+        };
+        assert!(folded_quads(&space).is_subset(&folded_quads(&crate::meshes::plain(plain.mesh()))));
         assert!(space.check().err().is_none_or(|error| error.kind() == ErrorKind::Folded));
     });
 }

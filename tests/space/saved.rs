@@ -12,6 +12,7 @@ fn assert_same(a: &Space, b: &Space) {
     assert_same_basis(a, b);
     assert_eq!(largest_gap(&a.control_points(), &b.control_points()), 0.0);
     assert_eq!((a.mesh(), a.revision(), a.last_report()), (b.mesh(), b.revision(), b.last_report()));
+    assert_eq!(a.fit_report(), b.fit_report());
 }
 
 #[test]
@@ -146,7 +147,7 @@ fn fitted_files_of_format_2_keep_their_operators_and_shape() {
         let wanted: Vec<f64> = text.split_whitespace().skip(1).map(|word| word.parse().unwrap()).collect();
         let loaded = Space::load(format!("{stem}.thu")).unwrap();
         for mut space in [Space::from_bytes(&loaded.to_bytes().unwrap()).unwrap(), loaded] {
-            assert!(text.starts_with(&format!("{}\n", space.checksum())));
+            assert!(text.starts_with(&format!("{}\n", space.checksum() as i64)));
             let mixed = |point: &[f64]| (1..).zip(point).map(|(d, x)| f64::from(d) * x).sum();
             let shape: Vec<f64> = space.control_points().chunks(space.dim()).map(mixed).collect();
             let pairs = digest(&space).into_iter().zip(weighted_sums(&space, &shape));
@@ -253,4 +254,15 @@ fn the_checksum_tells_spaces_apart() {
     let sums =
         [plain(&grid(4)), plain(&grid(5)), refined(1), refined(2), other_beta].map(|space| space.checksum());
     assert_eq!(std::collections::BTreeSet::from(sums).len(), 5);
+}
+
+/// The file is a cube of 2 × 2 quads a side with no creases, at accuracy 0.005.
+#[test]
+fn a_file_of_format_3_keeps_opening() {
+    let bytes = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/format-3.thu")).unwrap();
+    let space = Space::from_bytes(&bytes).unwrap();
+    let report = space.fit_report();
+    assert_eq!((space.function_count(), report.stop, report.is_settled), (576, thu::Stop::NoGain, false));
+    assert!((report.bending_error.unwrap() / space.bending_error().unwrap() - 1.0).abs() <= 1e-4);
+    assert_eq!(space.to_bytes().unwrap(), bytes);
 }

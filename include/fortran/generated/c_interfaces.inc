@@ -37,6 +37,25 @@
       real(c_double), intent(in) :: closest(*)
       real(c_double), intent(inout) :: distance
     end function
+    integer(c_int32_t) function thu_c_space_fit_report(space, reason, error, settled, capacity, count, &
+        faces) bind(C, name='thu_space_fit_report')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), intent(inout) :: reason
+      real(c_double), intent(inout) :: error
+      integer(c_int32_t), intent(inout) :: settled
+      integer(c_int32_t), value :: capacity
+      integer(c_int32_t), intent(inout) :: count
+      type(c_ptr), value :: faces
+    end function
+    integer(c_int32_t) function thu_c_space_shape_report(space, capacity, length, report) bind(C, &
+        name='thu_space_shape_report')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: capacity
+      integer(c_int32_t), intent(inout) :: length
+      type(c_ptr), value :: report
+    end function
     integer(c_int32_t) function thu_c_refine(space, n, elements) bind(C, name='thu_refine')
       import
       type(c_ptr), value :: space
@@ -476,6 +495,16 @@
     end function
     integer(c_int32_t) function thu_c_locate(space, n, points, elements, uv, distances) bind(C, &
         name='thu_locate')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: n
+      real(c_double), intent(in) :: points(*)
+      type(c_ptr), value :: elements
+      type(c_ptr), value :: uv
+      type(c_ptr), value :: distances
+    end function
+    integer(c_int32_t) function thu_c_space_locate_each(space, n, points, elements, uv, distances) bind(C, &
+        name='thu_space_locate_each')
       import
       type(c_ptr), value :: space
       integer(c_int32_t), value :: n
@@ -1256,6 +1285,39 @@
       import
       integer(c_int32_t), value :: base
       integer(c_int32_t), intent(inout) :: previous
+    end function
+    integer(c_int32_t) function thu_c_support_functions(space, tag, trace, capacity, count, functions) &
+        bind(C, name='thu_support_functions')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: trace
+      integer(c_int32_t), value :: capacity
+      integer(c_int32_t), intent(inout) :: count
+      type(c_ptr), value :: functions
+    end function
+    integer(c_int32_t) function thu_c_support_points(space, tag, n_gauss, capacity, count, points, weights) &
+        bind(C, name='thu_support_points')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: n_gauss
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout) :: count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: weights
+    end function
+    integer(c_int32_t) function thu_c_support_fit(space, tag, n_gauss, components, length, values, &
+        capacity, field) bind(C, name='thu_support_fit')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: n_gauss
+      integer(c_int32_t), value :: components
+      integer(c_int64_t), value :: length
+      real(c_double), intent(in) :: values(*)
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout) :: field(*)
     end function
     integer(c_int32_t) function thu_c_version(major, minor, patch) bind(C, name='thu_version')
       import

@@ -5,6 +5,8 @@
   public :: thu_space_refit
   public :: thu_space_shape_points
   public :: thu_space_fit_shape
+  public :: thu_space_fit_report
+  public :: thu_space_shape_report
   public :: thu_refine
   public :: thu_refine_uniform
   public :: thu_refine_rings
@@ -50,6 +52,7 @@
   public :: thu_anchors
   public :: thu_evaluate
   public :: thu_locate
+  public :: thu_space_locate_each
   public :: thu_mesh_new
   public :: thu_mesh_from_polygons
   public :: thu_mesh_read
@@ -152,6 +155,9 @@
   public :: thu_last_error
   public :: thu_set_last_error
   public :: thu_set_message_base
+  public :: thu_support_functions
+  public :: thu_support_points
+  public :: thu_support_fit
   public :: thu_version
   public :: thu_fields_new
   public :: thu_fields_free
@@ -235,6 +241,10 @@
 
   interface thu_node_fit
     module procedure node_fit_for_components, node_fit_for_scalar
+  end interface
+
+  interface thu_support_fit
+    module procedure support_fit_for_components, support_fit_for_scalar
   end interface
 
   interface thu_fields_add_field

@@ -80,6 +80,57 @@
     call move_ids(new_sides, sides)
   end subroutine
 
+  !> faces(count).
+  subroutine thu_space_fit_report(space, reason, error, settled, faces, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(inout) :: reason
+    real(r8), intent(inout) :: error
+    logical, intent(inout) :: settled
+    integer(i4), allocatable, intent(inout) :: faces(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: count
+    integer(i4) :: new_reason
+    real(r8) :: new_error
+    integer(i4) :: new_settled
+    integer(i4), allocatable, target :: new_faces(:)
+
+    status = THU_OK
+    count = 0
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_space_fit_report(space%handle, new_reason, new_error, new_settled, &
+        0_i4, count, c_null_ptr)
+    call reserve(new_faces, [integer(i8) :: count], status)
+    if (status == THU_OK) status = thu_c_space_fit_report(space%handle, new_reason, new_error, new_settled, &
+        size(new_faces, kind=i4), count, ints(new_faces))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    reason = new_reason
+    error = new_error
+    settled = new_settled /= 0
+    call move_ids(new_faces, faces)
+  end subroutine
+
+  subroutine thu_space_shape_report(space, report, status)
+    type(thu_space), intent(in) :: space
+    character(:), allocatable, intent(inout) :: report
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: length
+    character(kind=c_char), allocatable, target :: buffer(:)
+
+    status = THU_OK
+    length = 0
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_space_shape_report(space%handle, 0_i4, length, c_null_ptr)
+    allocate (buffer(length + 1))
+    if (status == THU_OK) status = thu_c_space_shape_report(space%handle, length + 1_i4, length, &
+        chars(buffer))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call to_string(buffer(:length), report)
+  end subroutine
+
   !> elements(n).
   subroutine thu_refine(space, elements, status)
     type(thu_space), intent(inout) :: space
@@ -1318,6 +1369,39 @@
     call reserve(new_distances, [integer(i8) :: n], status)
     if (status == THU_OK) status = thu_c_locate(space%handle, n, points, ints(new_elements), reals(new_uv), &
         reals(new_distances))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_ids(new_elements, elements)
+    call move_alloc(new_uv, uv)
+    call move_alloc(new_distances, distances)
+  end subroutine
+
+  !> points(dim, n), elements(n), uv(2, n), distances(n).
+  subroutine thu_space_locate_each(space, points, elements, uv, distances, status)
+    type(thu_space), intent(in) :: space
+    real(r8), intent(in) :: points(:, :)
+    integer(i4), allocatable, intent(inout) :: elements(:)
+    real(r8), allocatable, intent(inout) :: uv(:, :)
+    real(r8), allocatable, intent(inout) :: distances(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: n
+    integer(i4) :: dim
+    integer(i4), allocatable, target :: new_elements(:)
+    real(r8), allocatable, target :: new_uv(:, :)
+    real(r8), allocatable, target :: new_distances(:)
+
+    status = THU_OK
+    n = size(points, 2, kind=i4)
+    call thu_space_size(space, dim=dim, status=status)
+    if (status /= THU_OK) return
+    call expect_shape('points', shape(points, i8), [integer(i8) :: dim, n], status)
+    call count_from_one(base)
+    call reserve(new_elements, [integer(i8) :: n], status)
+    call reserve(new_uv, [integer(i8) :: 2, n], status)
+    call reserve(new_distances, [integer(i8) :: n], status)
+    if (status == THU_OK) status = thu_c_space_locate_each(space%handle, n, points, ints(new_elements), &
+        reals(new_uv), reals(new_distances))
     call restore_base(base)
     if (status /= THU_OK) return
     call move_ids(new_elements, elements)
@@ -2914,6 +2998,111 @@
     length = size(points, kind=i8)
     call count_from_one(base)
     if (status == THU_OK) status = thu_c_set_control_points(space%handle, dim, length, points)
+    call restore_base(base)
+  end subroutine
+
+  !> functions(count).
+  subroutine thu_support_functions(space, tag, trace, functions, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: tag
+    integer(i4), intent(in) :: trace
+    integer(i4), allocatable, intent(inout) :: functions(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: count
+    integer(i4), allocatable, target :: new_functions(:)
+
+    status = THU_OK
+    count = 0
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_support_functions(space%handle, zero(tag), trace, 0_i4, count, &
+        c_null_ptr)
+    call reserve(new_functions, [integer(i8) :: count], status)
+    if (status == THU_OK) status = thu_c_support_functions(space%handle, zero(tag), trace, &
+        size(new_functions, kind=i4), count, ints(new_functions))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_ids(new_functions, functions)
+  end subroutine
+
+  !> points(dim, count), weights(count).
+  subroutine thu_support_points(space, tag, n_gauss, points, weights, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: tag
+    integer(i4), intent(in) :: n_gauss
+    real(r8), allocatable, intent(inout) :: points(:, :)
+    real(r8), allocatable, intent(inout) :: weights(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i8) :: count
+    integer(i4) :: dim
+    real(r8), allocatable, target :: new_points(:, :)
+    real(r8), allocatable, target :: new_weights(:)
+
+    status = THU_OK
+    count = 0
+    call thu_space_size(space, dim=dim, status=status)
+    if (status /= THU_OK) return
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_support_points(space%handle, zero(tag), n_gauss, 0_i8, count, &
+        c_null_ptr, c_null_ptr)
+    call reserve(new_points, [integer(i8) :: dim, count], status)
+    call reserve(new_weights, [integer(i8) :: count], status)
+    if (status == THU_OK) status = thu_c_support_points(space%handle, zero(tag), n_gauss, int(count, i8), &
+        count, reals(new_points), reals(new_weights))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_points, points)
+    call move_alloc(new_weights, weights)
+  end subroutine
+
+  !> values(components, :), field(components, n_functions).
+  subroutine support_fit_for_components(space, tag, n_gauss, values, field, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: tag
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:, :)
+    real(r8), contiguous, intent(inout) :: field(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n_functions
+
+    status = THU_OK
+    components = size(values, 1, kind=i4)
+    length = size(values, kind=i8)
+    call thu_space_size(space, n_functions=n_functions, status=status)
+    if (status /= THU_OK) return
+    call expect_room('field', shape(field, i8), [integer(i8) :: components, n_functions], status)
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_support_fit(space%handle, zero(tag), n_gauss, components, length, &
+        values, size(field, kind=i8), field)
+    call restore_base(base)
+  end subroutine
+
+  !> values(:), field(n_functions).
+  subroutine support_fit_for_scalar(space, tag, n_gauss, values, field, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: tag
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:)
+    real(r8), contiguous, intent(inout) :: field(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n_functions
+
+    status = THU_OK
+    components = 1
+    length = size(values, kind=i8)
+    call thu_space_size(space, n_functions=n_functions, status=status)
+    if (status /= THU_OK) return
+    call expect_room('field', shape(field, i8), [integer(i8) :: n_functions], status)
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_support_fit(space%handle, zero(tag), n_gauss, components, length, &
+        values, size(field, kind=i8), field)
     call restore_base(base)
   end subroutine
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arrays import Matrix, Selection, indices
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
     from .._plot import PlotOptions
 
+USUAL_ACCURACY = 0.005
+
 
 class Space(Accuracy, Adapt, Boundary, Files, Nodes, Shapes, Structure):
     """Smooth, locally refinable bicubic splines on a mesh, with their geometry.
@@ -36,7 +39,7 @@ class Space(Accuracy, Adapt, Boundary, Files, Nodes, Shapes, Structure):
     it at once, and a change waits for its turn.
 
     accuracy: fit the mesh's shape, and refine and fair until `bending_error` is at most this, or refining
-        no longer pays. 0.005 suits most plates and shells.
+        no longer pays; then it warns. 0.005 suits most plates and shells, and True stands for that.
     geometry: "element_mesh" (the surface lies near the points), "interpolate" or "control_net".
     beta: the D-patch parameter at level 0, between 0 and 1; 0.4 by default.
     corner_angle: the degrees by which the boundary must turn to have a corner; 35 by default.
@@ -50,7 +53,7 @@ class Space(Accuracy, Adapt, Boundary, Files, Nodes, Shapes, Structure):
         self,
         mesh: Mesh,
         *,
-        accuracy: float | None = None,
+        accuracy: float | bool | None = None,
         geometry: Literal["element_mesh", "interpolate", "control_net"] | None = None,
         beta: float | None = None,
         corner_angle: float | None = None,
@@ -60,6 +63,8 @@ class Space(Accuracy, Adapt, Boundary, Files, Nodes, Shapes, Structure):
         max_elements: int | None = None,
         threads: int | None = None,
     ) -> None:
+        if isinstance(accuracy, bool | np.bool_):
+            accuracy = USUAL_ACCURACY if accuracy else None
         options = call("thu_options_new", OUT)
         settings = {
             "thu_options_set_geometry": None
@@ -80,6 +85,7 @@ class Space(Accuracy, Adapt, Boundary, Files, Nodes, Shapes, Structure):
                 call("thu_options_set_corner", options, vertex, is_corner)
         with reading(mesh):
             self._handle = call("thu_space_new", mesh, options, OUT)
+        self._warn_of_shortfalls(accuracy, stacklevel=3)
 
     def cells(
         self, basis: Basis = "bernstein", *, nodes: ArrayLike | None = None, elements: Selection | None = None

@@ -98,6 +98,9 @@ class Adapt(Core):
 
     @reads
     def kept_elements(self) -> Indices:
-        """The earlier number of each element whose matrices need not be formed again, or else -1."""
+        """The earlier number of each element whose matrices need not be formed again, or else -1.
+
+        None is kept that a fit has moved since, and none in a loaded space that was refined or fitted.
+        """
         kept: Indices = call("thu_space_kept_elements", self, self.n_elements, New(self.n_elements))
         return kept

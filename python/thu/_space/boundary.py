@@ -1,5 +1,6 @@
 """Tags and boundaries in terms of elements and functions."""
 
+import warnings
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,7 +29,29 @@ class CreaseSides(NamedTuple):
     run_ons: NDArray[np.bool_]
 
 
+class SupportWarning(UserWarning):
+    """A call for the boundary has left out a tag's inner edges or lone points."""
+
+
 class Boundary(Core):
+    def _warn_of_left_out(self, tag: str | int | None) -> None:
+        if tag is None:
+            return
+        mesh = self._own_mesh
+        found = mesh.tag(tag)
+        lone = found.points
+        if len(lone) and len(found.edges.quads):
+            lone = np.setdiff1d(
+                lone, mesh.quads[found.edges.quads, [found.edges.sides, (found.edges.sides + 1) % 4]]
+            )
+        if len(found.inner_edges.quads) or len(lone):
+            message = (
+                f"tag {found.name!r} has {len(found.inner_edges.quads)} inner edges and {len(lone)} points off its "
+                "boundary edges, which are left out; support_functions and support_fit hold creases, joints and "
+                "corners, and line_sides gives smooth lines"
+            )
+            warnings.warn(message, SupportWarning, stacklevel=4)
+
     def _tag(self, tag: str | int | None) -> int:
         return CONSTANTS["THU_WHOLE_BOUNDARY"] if tag is None else self._own_mesh._tag_number(tag)
 
@@ -66,7 +89,9 @@ class Boundary(Core):
         """The functions that act on the edges of a tag, or on the whole boundary.
 
         Zeroing those with a "value" gives a Dirichlet edge, and those with a "value_or_slope" clamps it.
+        It warns if the tag has more than boundary edges: see `support_functions`.
         """
+        self._warn_of_left_out(tag)
         kind = choice("THU_TRACE_", trace, "trace")
         functions: Indices = listed("thu_boundary_functions", self, self._tag(tag), kind, New(COUNT))
         return functions
@@ -74,8 +99,7 @@ class Boundary(Core):
     @reads
     def boundary_points(self, tag: str | int | None = None, *, n_gauss: int = 4) -> Quadrature:
         """The Gauss points on the edges of a tag, in the order of `boundary_sides`, with line weights."""
-        arrays = New(COUNT, self.dim), New(COUNT)
-        return Quadrature(*listed("thu_boundary_points", self, self._tag(tag), n_gauss, *arrays))
+        return self._points("thu_boundary_points", self._tag(tag), n_gauss)
 
     @reads
     def boundary_fit(
@@ -86,9 +110,42 @@ class Boundary(Core):
         `data` is the values at `boundary_points`, or a function of those points (n, dim). The result is a
         copy of `field`, or zeros, with new coefficients for the functions that have a value there.
         """
-        values, components, tail = sampled(data, lambda: self.boundary_points(tag, n_gauss=n_gauss).points)
+        self._warn_of_left_out(tag)
+        return self._fit("thu_boundary_points", "thu_boundary_fit", data, self._tag(tag), n_gauss, field)
+
+    @reads
+    def support_functions(
+        self, tag: str | int, *, trace: Literal["value", "value_or_slope"] = "value"
+    ) -> Indices:
+        """The functions that act on all of a tag: its boundary edges, creases, joints and corner points.
+
+        It refuses a smooth inner line and any other lone point: see `line_sides` and `node_rows`.
+        """
+        inputs = self._own_mesh._tag_number(tag), choice("THU_TRACE_", trace, "trace")
+        functions: Indices = listed("thu_support_functions", self, *inputs, New(COUNT))
+        return functions
+
+    @reads
+    def support_points(self, tag: str | int, *, n_gauss: int = 4) -> Quadrature:
+        """The Gauss points along all of a tag's edges with line weights, and then its lone corner points."""
+        return self._points("thu_support_points", self._own_mesh._tag_number(tag), n_gauss)
+
+    @reads
+    def support_fit(
+        self, data: Data, tag: str | int, *, n_gauss: int = 4, field: ArrayLike | None = None
+    ) -> Floats:
+        """As `boundary_fit`, for the `support_functions` and data at `support_points`."""
+        number = self._own_mesh._tag_number(tag)
+        return self._fit("thu_support_points", "thu_support_fit", data, number, n_gauss, field)
+
+    def _points(self, name: str, tag: int, n_gauss: int) -> Quadrature:
+        return Quadrature(*listed(name, self, tag, n_gauss, New(COUNT, self.dim), New(COUNT)))
+
+    def _fit(
+        self, where: str, name: str, data: Data, tag: int, n_gauss: int, field: ArrayLike | None
+    ) -> Floats:
+        values, components, tail = sampled(data, lambda: self._points(where, tag, n_gauss).points)
         shape = (self.n_functions, *tail)
         fitted = np.zeros(shape) if field is None else floats(field, "the field", *shape).copy()
-        inputs = self._tag(tag), n_gauss, components, values.size, values
-        call("thu_boundary_fit", self, *inputs, fitted.size, fitted)
+        call(name, self, tag, n_gauss, components, values.size, values, fitted.size, fitted)
         return fitted

@@ -78,11 +78,14 @@ class Fields(Core):
         return Anchors(*call("thu_anchors", self, n, New(n), New(n, 2), New(n, self.dim)))
 
     @reads
-    def locate(self, points: ArrayLike) -> Locations:
-        """Finds the closest point of the domain to each of some points (n, dim), or to one (dim,)."""
+    def locate(self, points: ArrayLike, *, strict: bool = True) -> Locations:
+        """Finds the closest point of the domain to each of some points (n, dim), or to one (dim,).
+
+        Unless `strict`, a point that cannot be located gets the element -1 and NaN, and the others stand.
+        """
         points = self._checked_points(points)
-        n = len(points)
-        return Locations(*call("thu_locate", self, n, points, New(n), New(n, 2), New(n)))
+        n, name = len(points), "thu_locate" if strict else "thu_space_locate_each"
+        return Locations(*call(name, self, n, points, New(n), New(n, 2), New(n)))
 
     def _checked_points(self, points: ArrayLike) -> Floats:
         return floats(np.atleast_2d(points) if np.size(points) else points, "points", None, self.dim)
