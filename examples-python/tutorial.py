@@ -13,7 +13,7 @@ space = thu.Space(mesh, accuracy=0.005)
 
 for step in range(4):
     shapes = space.shape_matrices(order=2)
-    n, xx, xy, yy = (shapes.matrices[k] for k in (0, 3, 4, 5))
+    xx, xy, yy = shapes.matrices[3:]
     w = sparse.diags_array(shapes.weights)
     stiffness = (xx.T @ w @ xx + 2 * xy.T @ w @ xy + yy.T @ w @ yy).tocsr()
 
@@ -27,12 +27,12 @@ for step in range(4):
     print(f"{space.n_functions:5} functions: deflection {load @ u:.6f}")
 
     curvature = np.transpose([xx @ u, xy @ u, yy @ u])
-    smooth = space.project(curvature)
-    errors = shapes.weights * ((curvature - n @ smooth) ** 2 @ [1, 2, 1])
+    recovered = space.recover(curvature)
+    errors = space.estimate(curvature, recovered, metric=np.diag([1, 2, 1]))
     if step < 3:
-        space.refine_rings(thu.mark_dorfler(errors.reshape(space.n_elements, -1).sum(axis=1), 0.5))
+        space.refine_rings(thu.mark_dorfler(errors, 0.9))
 
 space.plot(element_data=space.addresses().level, cmap="Blues", path="python-levels.png")
-moment = -smooth[:, 0] - 0.3 * smooth[:, 2]
-space.plot(moment, edges=False, limits=(-0.15, 0.3), path="python-moment.png")
+moment = -recovered[:, 0] - 0.3 * recovered[:, 2]
+space.plot(point_data=moment, edges=False, limits=(-0.15, 0.3), path="python-moment.png")
 assert abs(load @ u / 0.005612 - 1) < 1e-3

@@ -2183,6 +2183,79 @@ thu_status thu_partition_row_lengths(const struct thu_partition *partition,
                                      int32_t *other);
 
 /**
+ * Recovers a smooth field from values at `thu_quadrature_points`, such as stresses. Next to an extraordinary vertex
+ * raw second derivatives are wrong by many times their peak, and this takes those spikes out.
+ *
+ * The result may jump across creases. Linear fields and the integral over each sheet stay as they are. Give tensors
+ * by their Cartesian components. `thu_space_interpolate` has the result at any other point.
+ *
+ * @param[in] space The space.
+ * @param[in] n_gauss Points in each direction, as given to `thu_quadrature_points`: 4 to 32.
+ * @param[in] components Values at each point.
+ * @param[in] length Doubles in `values`: `components` times the number of points.
+ * @param[in] values `[length]` as `values[components*p + c]`.
+ * @param[in] capacity Doubles in `recovered`.
+ * @param[out] recovered `[length]` as `recovered[components*p + c]`.
+ */
+thu_status thu_space_recover(const struct thu_space *space,
+                             int32_t n_gauss,
+                             int32_t components,
+                             int64_t length,
+                             const double *values,
+                             int64_t capacity,
+                             double *recovered);
+
+/**
+ * Estimates each element's squared error, for `thu_mark_dorfler`: the integral of g^T M g, with the gap g between
+ * raw and recovered values. With stresses, and their compliance as M, the sum estimates the error of the load's work.
+ *
+ * @param[in] space The space.
+ * @param[in] n_gauss Points in each direction, as given to `thu_quadrature_points`.
+ * @param[in] components Values at each point.
+ * @param[in] length Doubles in `values`, and in `recovered`: `components` times the number of points.
+ * @param[in] values `[length]` as `values[components*p + c]`.
+ * @param[in] recovered `[length]` as `recovered[components*p + c]`, from `thu_space_recover`.
+ * @param[in] metric `[components*components]` the symmetric matrix M, or NULL for the identity.
+ * @param[in] capacity Doubles in `errors`.
+ * @param[out] errors `[n_elements]`.
+ */
+thu_status thu_space_estimate(const struct thu_space *space,
+                              int32_t n_gauss,
+                              int32_t components,
+                              int64_t length,
+                              const double *values,
+                              const double *recovered,
+                              const double *metric,
+                              int32_t capacity,
+                              double *errors);
+
+/**
+ * Takes values at `thu_quadrature_points` to other points, by the polynomial through those of each element. That is
+ * exact for the result of `thu_space_recover`. `thu_node_locate` gives the places of the mesh's nodes.
+ *
+ * @param[in] space The space.
+ * @param[in] n_gauss Points in each direction, as given to `thu_quadrature_points`.
+ * @param[in] components Values at each point.
+ * @param[in] length Doubles in `values`: `components` times the number of quadrature points.
+ * @param[in] values `[length]` as `values[components*p + c]`.
+ * @param[in] n The number of points.
+ * @param[in] elements `[n]` the element of each point.
+ * @param[in] uv `[2*n]` as `uv[2*p]` and `uv[2*p + 1]`, in [0,1].
+ * @param[in] capacity Doubles in `found`.
+ * @param[out] found `[components*n]` as `found[components*p + c]`.
+ */
+thu_status thu_space_interpolate(const struct thu_space *space,
+                                 int32_t n_gauss,
+                                 int32_t components,
+                                 int64_t length,
+                                 const double *values,
+                                 int32_t n,
+                                 const int32_t *elements,
+                                 const double *uv,
+                                 int64_t capacity,
+                                 double *found);
+
+/**
  * Makes the Gauss rule of n x n points, with u running fastest. Its weights sum to 1.
  *
  * @param[in] n Points in each direction, 1 to 32. Bicubics need 4.
@@ -2776,6 +2849,24 @@ thu_status thu_fields_add_element_data(struct thu_fields *fields,
                                        int32_t components,
                                        int64_t length,
                                        const double *values);
+
+/**
+ * Adds a copy of values at `thu_quadrature_points` to a list of results. They may jump between elements, and the
+ * result of `thu_space_recover` is written exactly.
+ *
+ * @param[in,out] fields The list.
+ * @param[in] name UTF-8 text.
+ * @param[in] n_gauss Points in each direction, as given to `thu_quadrature_points`.
+ * @param[in] components Values at each point.
+ * @param[in] length Doubles in `values`: `components` times the number of points.
+ * @param[in] values `[length]` as `values[components*p + c]`.
+ */
+thu_status thu_fields_add_point_data(struct thu_fields *fields,
+                                     const char *name,
+                                     int32_t n_gauss,
+                                     int32_t components,
+                                     int64_t length,
+                                     const double *values);
 
 /**
  * Writes a VTU file for ParaView: exact Bezier cells with their level, kind and face, and the results.

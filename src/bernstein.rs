@@ -1,5 +1,7 @@
 //! Cubic Bernstein polynomials on [0, 1], and Gauss points to integrate them.
 
+use std::ops::{Add, Div, Mul, Sub};
+
 /// The orders in u and v of the derivatives, as all calls list them.
 pub(crate) const DERIVATIVES: [(usize, usize); 6] = [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)];
 
@@ -55,6 +57,20 @@ pub(crate) fn gauss(count: usize) -> Vec<(f64, f64)> {
         ((1.0 + x) / 2.0, 1.0 / ((1.0 - x * x) * legendre(x).1.powi(2)))
     };
     (0..count).map(root).collect()
+}
+
+/// The Bézier points, at `i + 4j`, of the bicubic that has these values at the thirds of both parameters.
+pub(crate) fn net_through<T>(at: impl Fn(f64, f64) -> T) -> [T; 16]
+where
+    T: Copy + Add<Output = T> + Sub<Output = T> + Mul<f64, Output = T> + Div<f64, Output = T>,
+{
+    let mut net: [T; 16] = std::array::from_fn(|k| at((k % 4) as f64 / 3.0, (k / 4) as f64 / 3.0));
+    for (first, step) in (0..4).map(|row| (4 * row, 1)).chain((0..4).map(|column| (column, 4))) {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|k| net[first + k * step]);
+        net[first + step] = (b * 18.0 - a * 5.0 - c * 9.0 + d * 2.0) / 6.0;
+        net[first + 2 * step] = (c * 18.0 - d * 5.0 - b * 9.0 + a * 2.0) / 6.0;
+    }
+    net
 }
 
 #[cfg(test)]

@@ -1,47 +1,22 @@
-// A linear, rotation-free Kirchhoff-Love shell solver.
-//
-//     shell             problems with known answers; it reads roof.msh and hemisphere.msh from the present folder
-//     shell --small     the same, but it stops refining sooner
-//     shell MESH [TAG]  clamps the tag's edges, or else all free edges, and loads the mesh with its own weight
+// A linear, rotation-free Kirchhoff-Love shell solver that refines to a tolerance. arguments.hpp has its usage.
+// It exits with 0 if the tolerance was met, with 2 if it gave up before that, and with 1 after an error.
 #include <cstdio>
-#include <string>
 
-#include "folded_plates.hpp"
-#include "own_weight.hpp"
-#include "study.hpp"
-#include "zero_modes.hpp"
-
-namespace {
-
-void run_benchmarks(bool small) {
-    using namespace shell;
-    const double settled = small ? 2e-3 : 5e-4;
-    check_zero_modes("shell", wavy_shell());
-    check_zero_modes("stiffened panel", stiffened_panel());
-    run_folded_plates();
-    start_table("Paved meshes");
-    run_paved(scordelis_lo_roof(), false);
-    run_paved(pinched_hemisphere(), true);
-    start_table("Known shapes, refined adaptively");
-    run_adaptively(square_plate(), settled);
-    run_adaptively(circular_plate(), settled);
-    run_adaptively(scordelis_lo_roof(), settled);
-    run_adaptively(pinched_hemisphere(), settled);
-}
-
-}  // namespace
+#include "model.hpp"
 
 int main(int argc, char **argv) try {
-    shell::require(argc <= 3, "usage: shell [--small | MESH [TAG]]");
-    if (argc == 1)
-        run_benchmarks(false);
-    else if (std::string(argv[1]) == "--small")
-        run_benchmarks(true);
-    else
-        shell::run_own_weight(argv[1], argc == 3 ? argv[2] : "");
-    return 0;
+    const shell::Arguments arguments = shell::parse({argv + 1, argv + argc});
+    shell::Model model = shell::read_model(arguments);
+    const shell::Outcome outcome = shell::solve_to_tolerance(std::move(model.space), model.problem, arguments.goal);
+
+    const shell::Solution &solution = *outcome.solution;
+    solution.resultants.write_vtu(arguments.output);
+    std::printf("largest displacement %.4g, and von Mises stress %.4g; wrote %s\n", solution.largest_displacement(),
+                solution.resultants.von_mises().maxCoeff(), arguments.output.c_str());
+    if (!outcome.met) std::puts("the tolerance was NOT met: refining further would pass --most-unknowns or the deepest level");
+    return outcome.met ? 0 : 2;
 } catch (const std::exception &error) {
     std::fflush(stdout);
-    std::fprintf(stderr, "FAILED: %s\n", error.what());
+    std::fprintf(stderr, "shell: %s\n", error.what());
     return 1;
 }

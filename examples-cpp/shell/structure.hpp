@@ -59,10 +59,14 @@ public:
         add_force(space_.element(at.elements[0]).values(rule, thu::Order::value), 0, force);
     }
 
+    /// The functions with a value or a slope on a tag's edges, be they free or joints.
+    std::vector<int32_t> functions_on(int32_t tag, thu::Trace trace) const {
+        return tag == thu::whole_boundary ? space_.boundary_functions(tag, trace) : space_.support_functions(tag, trace);
+    }
+
     /// Holds one component of the displacement at zero along a tag's edges.
     void fix_edges(int32_t tag, int component) {
-        for (int32_t function : space_.boundary_functions(tag, thu::Trace::value))
-            fixed_[3 * function + component] = true;
+        for (int32_t function : functions_on(tag, thu::Trace::value)) fixed_[3 * function + component] = true;
     }
 
     /// Holds one component of the nearest control point. It is meant to stop a rigid motion, not to carry load.
@@ -83,6 +87,8 @@ public:
     void clamp(int32_t tag) {
         pin(tag);
         clamps_.hold(space_.boundary_sides(tag));
+        // At a joint the ties pass it on to the other sheets.
+        if (tag != thu::whole_boundary) clamps_.hold(space_.line_sides(tag));
     }
 
     VectorXd solve() const {

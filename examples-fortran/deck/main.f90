@@ -12,7 +12,7 @@ program deck
   real(real64), parameter :: young = 2.1e11_real64, force = -1000
   type table_row
     integer :: node
-    real(real64) :: x, y, thickness, w, slopes(2)
+    real(real64) :: x, y, thickness, w, slopes(2), moments(3)
   end type
   character(4096) :: path
 
@@ -65,6 +65,28 @@ contains
 
     call solve_and_read('square', rows)
     call compare('the square, at its centre', sum(rows%w, rows%node == centre), 0.0116_real64*force/rigidity)
+    call check_square_moments(rows)
+  end subroutine
+
+  !> mxx + myy = (1 + nu) P G, with Green's function G of the Laplacian on the square. It is infinite under the load.
+  subroutine check_square_moments(rows)
+    type(table_row), intent(in) :: rows(:)
+    real(real64), parameter :: pi = 4*atan(1.0_real64)
+    real(real64) :: exact(size(rows)), errors(size(rows)), along(size(rows)), across(size(rows))
+    logical :: away(size(rows))
+    integer :: m
+
+    along = min(abs(rows%x - 0.5_real64), abs(rows%y - 0.5_real64))
+    across = max(abs(rows%x - 0.5_real64), abs(rows%y - 0.5_real64))
+    exact = 0
+    do m = 1, 99, 2
+      exact = exact + 1.3_real64*force*cos(m*pi*along)*sinh(m*pi*(0.5_real64 - across))/(m*pi*cosh(m*pi/2))
+    end do
+    away = across > 0.15_real64
+    errors = abs(rows%moments(1) + rows%moments(2) - exact)/maxval(abs(exact), away)
+    print '(a, i0, a, f5.2, a)', 'the moments at ', count(away), ' nodes away from the load are within ', &
+        100*maxval(errors, away), '% of their peak'
+    if (.not. all(errors <= 0.03_real64 .or. .not. away)) call quit('a moment is more than 3% off')
   end subroutine
 
   !> With nu = 0, the mean of w across a strip is the deflection of a beam, wherever across it the load stands.

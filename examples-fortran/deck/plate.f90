@@ -2,6 +2,7 @@
 !
 ! The unknowns are coefficients of smooth functions, not values at nodes. Three calls bridge the gap:
 ! thu_node_fit for data at the nodes, thu_node_rows for forces and pins, and thu_node_locate for results.
+! Moments go through thu_space_recover, since raw ones have spikes at extraordinary vertices.
 module plate
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use thu
@@ -13,6 +14,8 @@ module plate
 
   real(real64), parameter :: accuracy = 0.002_real64
   integer, parameter :: n_gauss = 4, n_points = n_gauss**2
+  !> The places of the second derivatives among the shapes.
+  integer, parameter :: xx = 4, mixed = 5, yy = 6
   !> A support is a spring, this much stiffer than the plate as a whole.
   real(real64), parameter :: penalty = 1e8_real64
 
@@ -103,7 +106,6 @@ contains
   !> The energy is D/2 (w_xx^2 + w_yy^2 + 2 nu w_xx w_yy + 2 (1 - nu) w_xy^2), for the rigidity D.
   subroutine add_bending(thickness)
     real(real64), intent(in) :: thickness(:)
-    integer, parameter :: xx = 4, mixed = 5, yy = 6
     real(real64) :: shapes(n_points, 6, widest), weights(n_points), d(n_points), mxx(n_points), myy(n_points), &
         mxy(n_points), block(widest, widest)
     type(thu_rule) :: rule
@@ -182,22 +184,49 @@ contains
     end do
   end subroutine
 
+  !> The moments mxx, myy and mxy at all Gauss points: -D (w_xx + nu w_yy), and so on.
+  function raw_moments(thickness, w) result(moments)
+    real(real64), intent(in) :: thickness(:), w(:)
+    real(real64), allocatable :: moments(:, :)
+    real(real64) :: shapes(n_points, 6, widest), curvature(n_points, xx:yy), d(n_points)
+    type(thu_rule) :: rule
+    integer :: ids(widest), e, n, k
+
+    allocate (moments(3, n_points*n_elements))
+    call thu_rule_gauss(n_gauss, rule, status); call check(status)
+    do e = 1, n_elements
+      call thu_element_shapes(space, e, rule, THU_ORDER_HESSIAN, n, ids, shapes, status=status); call check(status)
+      d = rigidity(matmul(shapes(:, 1, :n), thickness(ids(:n))))
+      do k = xx, yy
+        curvature(:, k) = matmul(shapes(:, k, :n), w(ids(:n)))
+      end do
+      associate (own => moments(:, n_points*(e - 1) + 1:n_points*e))
+        own(1, :) = -d*(curvature(:, xx) + deck%poisson*curvature(:, yy))
+        own(2, :) = -d*(curvature(:, yy) + deck%poisson*curvature(:, xx))
+        own(3, :) = -d*(1 - deck%poisson)*curvature(:, mixed)
+      end associate
+    end do
+    call thu_rule_free(rule)
+  end function
+
   subroutine write_table(path, thickness, w)
     character(*), intent(in) :: path
     real(real64), intent(in) :: thickness(:), w(:)
-    real(real64), allocatable :: uv(:, :), distances(:), t_at(:, :), w_at(:, :)
+    real(real64), allocatable :: uv(:, :), distances(:), t_at(:, :), w_at(:, :), moments(:, :), m_at(:, :)
     integer, allocatable :: elements(:)
     integer :: unit, k
 
     call thu_node_locate(space, nodes, elements, uv, distances, status); call check(status)
     call thu_evaluate(space, thickness, THU_ORDER_VALUE, elements, uv, t_at, status); call check(status)
     call thu_evaluate(space, w, THU_ORDER_GRADIENT, elements, uv, w_at, status); call check(status)
+    call thu_space_recover(space, n_gauss, raw_moments(thickness, w), moments, status); call check(status)
+    call thu_space_interpolate(space, n_gauss, moments, elements, uv, m_at, status); call check(status)
 
     open (newunit=unit, file=path, action='write', status='replace', iostat=status)
     if (status /= 0) call quit('cannot write '//path)
-    write (unit, '(a10, 6a16)') 'node', 'x', 'y', 'thickness', 'w', 'dw/dx', 'dw/dy'
+    write (unit, '(a10, 9a16)') 'node', 'x', 'y', 'thickness', 'w', 'dw/dx', 'dw/dy', 'mxx', 'myy', 'mxy'
     do k = 1, size(nodes)
-      write (unit, '(i10, 6es16.7)') node_ids(nodes(k)), xy(:, nodes(k)), t_at(1, k), w_at(:, k)
+      write (unit, '(i10, 9es16.7)') node_ids(nodes(k)), xy(:, nodes(k)), t_at(1, k), w_at(:, k), m_at(:, k)
     end do
     close (unit)
     k = maxloc(abs(w_at(1, :)), 1)

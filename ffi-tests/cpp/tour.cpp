@@ -67,6 +67,20 @@ void locations(const thu::Space &space) {
     put("space_locate_each", found.elements, found.uv, found.distances);
 }
 
+void recovery(const thu::Space &space) {
+    thu::Fields fields;
+    for (int32_t c = 1; c <= 2; c++) {
+        const std::vector<double> values = ramp(c * 16 * space.n_elements());
+        const thu::Matrix recovered = space.recover(4, c, values);
+        put("space_recover", recovered);
+        put("space_estimate",
+            c == 1 ? space.estimate(4, c, values, recovered) : space.estimate(4, c, values, recovered, {2, 1, 1, 3}));
+        put("space_interpolate", space.interpolate(4, c, values, {3, 0}, {0, 0.25, 1, 0.5}));
+        fields.add_point_data(c == 1 ? "a" : "b", 4, c, values);
+    }
+    space.write_vtu("recovered.vtu", fields);
+}
+
 void reports(thu::Space &space) {
     put("space_shape_report", static_cast<int32_t>(space.shape_report().size()));
     space.fit_shape(ramp(3 * space.shape_points().points.rows()));
@@ -81,5 +95,6 @@ int main() {
     space.refine({1, 2});
     supports(space);
     locations(space);
+    recovery(space);
     reports(space);
 }

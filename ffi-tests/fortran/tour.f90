@@ -20,6 +20,7 @@ program tour
   call thu_space_size(space, n_elements=n_elements, n_functions=n_functions, status=status); call ok()
   call supports()
   call locations()
+  call recovery()
   call reports()
 
   call thu_space_free(space)
@@ -103,6 +104,33 @@ contains
         a, matrix, vector, status); call ok()
     call put('space_locate_each', a - 1)
     call put_reals('space_locate_each', [matrix, vector])
+  end subroutine
+
+  subroutine recovery()
+    real(real64), parameter :: uv(2, 2) = reshape([real(real64) :: 0, 0.25, 1, 0.5], [2, 2])
+    real(real64), allocatable :: errors(:)
+    type(thu_fields) :: fields
+    integer :: n
+
+    n = 16*n_elements
+    call thu_space_recover(space, 4, ramp(n), vector, status); call ok()
+    call put_reals('space_recover', vector)
+    call thu_space_estimate(space, 4, ramp(n), vector, errors, status); call ok()
+    call put_reals('space_estimate', errors)
+    call thu_space_interpolate(space, 4, ramp(n), [4, 1], uv, vector, status); call ok()
+    call put_reals('space_interpolate', vector)
+    call thu_space_recover(space, 4, table(2, n), matrix, status); call ok()
+    call put_reals('space_recover', [matrix])
+    call thu_space_estimate(space, 4, table(2, n), matrix, errors, status, reshape([real(real64) :: 2, 1, 1, 3], [2, 2]))
+    call ok()
+    call put_reals('space_estimate', errors)
+    call thu_space_interpolate(space, 4, table(2, n), [4, 1], uv, matrix, status); call ok()
+    call put_reals('space_interpolate', [matrix])
+    call thu_fields_new(fields, status); call ok()
+    call thu_fields_add_point_data(fields, 'a', 4, ramp(n), status); call ok()
+    call thu_fields_add_point_data(fields, 'b', 4, table(2, n), status); call ok()
+    call thu_write_vtu(space, 'recovered.vtu', status, fields); call ok()
+    call thu_fields_free(fields)
   end subroutine
 
   subroutine reports()

@@ -198,6 +198,9 @@ static void fields(void) {
     TRY(thu_element_origins, coarse, space, ROOM, a, x)
     TRY(thu_quadrature_points, space, 2, ROOM, &total, x, y)
     TRY(thu_project, space, 4, 1, 16 * n_elements, ones, ROOM, x)
+    TRY(thu_space_recover, space, 4, 1, 16 * n_elements, ones, ROOM, x)
+    TRY(thu_space_estimate, space, 4, 1, 16 * n_elements, ones, ones, NULL, ROOM, x)
+    TRY(thu_space_interpolate, space, 4, 1, 16 * n_elements, ones, n_elements, all, ones, ROOM, x)
     TRY(thu_anchors, space, ROOM, a, x, y)
     TRY(thu_evaluate, space, 3, 3 * n_functions, ones, THU_ORDER_VALUE, n_elements, all, ones, ROOM, x)
     TRY(thu_locate, space, n_located, ones, a, x, y)
@@ -245,6 +248,7 @@ static void writers(void) {
     thu_fields *results;
     OK(thu_fields_new(&results));
     TRY(thu_fields_add_field, results, "u", 3, 3 * n_functions, ones)
+    TRY(thu_fields_add_point_data, results, "q", 4, 1, 16 * n_elements, ones)
     TRY(thu_fields_add_element_data, results, "p", 3, 3 * n_elements, ones)
     OK(thu_fields_add_field(results, "u", 1, n_functions, ones));
     TRY(thu_write_vtu, space, "written", results)

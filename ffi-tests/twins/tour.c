@@ -95,6 +95,22 @@ static void locations(const thu_space *space) {
     put_reals("space_locate_each", distances, 3);
 }
 
+static void recovery(const thu_space *space) {
+    thu_fields *fields;
+    OK(thu_fields_new(&fields));
+    for (int32_t c = 1; c <= 2; c++) {
+        const int64_t length = c * 16 * n_elements;
+        const double *values = ramp(length), *metric = c == 1 ? NULL : (double[]){2, 1, 1, 3};
+        REALS(length, space_recover, space, 4, c, length, values);
+        const double *recovered = x;
+        REALS(n_elements, space_estimate, space, 4, c, length, values, recovered, metric);
+        REALS(2 * c, space_interpolate, space, 4, c, length, values, 2, (int32_t[]){3, 0}, (double[]){0, 0.25, 1, 0.5});
+        OK(thu_fields_add_point_data(fields, c == 1 ? "a" : "b", 4, c, length, values));
+    }
+    OK(thu_write_vtu(space, "recovered.vtu", fields));
+    thu_fields_free(fields);
+}
+
 static void reports(thu_space *space) {
     char text[1000];
     OK(thu_space_shape_report(space, sizeof text, &n, text));
@@ -123,6 +139,7 @@ int main(void) {
     OK(thu_space_size(space, NULL, &n_elements, &n_functions, NULL));
     supports(space);
     locations(space);
+    recovery(space);
     reports(space);
 
     thu_space_free(space);

@@ -15,6 +15,11 @@ public:
                                           detail::length(values), values.data()));
         return *this;
     }
+    Fields &add_point_data(const std::string &name, int32_t n_gauss, int32_t components, Span<const double> values) {
+        check(thu_fields_add_point_data(get(), detail::c_string(name, "name"), n_gauss, components,
+                                        detail::length(values), values.data()));
+        return *this;
+    }
 };
 
 /// What the last refinement or coarsening did.

@@ -206,6 +206,27 @@ public:
         return locations(thu_space_locate_each, detail::count_points(points, dim()), points.data());
     }
 
+    // Values at the quadrature points, with a row for each
+    Matrix recover(int32_t n_gauss, int32_t components, Span<const double> values) const {
+        return detail::matrix(components > 0 ? detail::length(values) / components : 0, components, thu_space_recover,
+                              get(), n_gauss, components, detail::length(values), values.data());
+    }
+    /// Each element's squared error. No metric means the identity.
+    std::vector<double> estimate(int32_t n_gauss, int32_t components, Span<const double> values,
+                                 Span<const double> recovered, Span<const double> metric = {}) const {
+        detail::expect_length(recovered, "recovered", detail::length(values));
+        return detail::array<double>(n_elements(), thu_space_estimate, get(), n_gauss, components,
+                                     detail::length(values), values.data(), recovered.data(),
+                                     detail::or_null(metric, "metric", int64_t{components} * components));
+    }
+    Matrix interpolate(int32_t n_gauss, int32_t components, Span<const double> values, Span<const int32_t> elements,
+                       Span<const double> uv) const {
+        const int32_t n = detail::count(elements, "elements");
+        detail::expect_length(uv, "uv", int64_t{2} * n);
+        return detail::matrix(n, components, thu_space_interpolate, get(), n_gauss, components, detail::length(values),
+                              values.data(), n, elements.data(), uv.data());
+    }
+
     // Accuracy
     FitReport fit_report() const {
         int32_t reason = 0, settled = 0;

@@ -94,3 +94,12 @@ def matrix(offsets: Offsets, columns: Indices, values: Floats, n_columns: int) -
     """Compressed sparse rows. With 64-bit offsets SciPy would widen the columns too."""
     narrow: Any = offsets.astype(np.int32) if offsets[-1] <= _LIMITS.max else offsets
     return csr_array((values, columns, narrow), shape=(len(offsets) - 1, n_columns))
+
+
+def gauss_count(values: ArrayLike, n_elements: int) -> int:
+    """The Gauss points in each direction, for which some values have a row each."""
+    count = len(np.atleast_1d(values))
+    gauss = math.isqrt(count // n_elements)
+    if gauss == 0 or gauss * gauss * n_elements != count:
+        raise InputError(f"point_data has {count} rows, and needs n × n for each of {n_elements} elements")
+    return gauss

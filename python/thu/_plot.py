@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Floats, Path, rows
+from ._arrays import Floats, Path, gauss_count, rows
 from ._errors import InputError
 from ._handle import reading
 
@@ -80,11 +80,12 @@ def plot_space(
     coefficients: ArrayLike | None,
     function: int | None,
     element_data: ArrayLike | None,
+    point_data: ArrayLike | None,
     edges: bool,
     style: PlotOptions,
 ) -> Any:
-    if sum(shown is not None for shown in (coefficients, function, element_data)) > 1:
-        raise InputError("give only one of field, function and element_data")
+    if sum(shown is not None for shown in (coefficients, function, element_data, point_data)) > 1:
+        raise InputError("give only one of field, function, element_data and point_data")
     with reading(space):
         cells = space.cells()
         if function is not None:
@@ -111,6 +112,11 @@ def plot_space(
         ).ravel()
     if element_data is not None:
         scene.values = _one_value(rows(element_data, "element_data", len(cells))[0], 1).repeat(len(bernstein))
+    if point_data is not None:
+        uv = np.tile(np.stack(np.meshgrid(t, t), axis=-1).reshape(-1, 2), (len(cells), 1))
+        elements = np.arange(len(cells)).repeat(len(bernstein))
+        values = space.interpolate(point_data, elements, uv, gauss_count(point_data, len(cells)))
+        scene.values = _one_value(values, 1)
     return _draw(scene, style)
 
 

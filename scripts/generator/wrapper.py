@@ -89,6 +89,12 @@ class Wrapper:
     def axes(self, p: Parameter) -> list[str]:
         return [axis for axis in extents(p) if not (self.scalar and axis == "components")]
 
+    def sizes(self, p: Parameter) -> str:
+        """The extents as an array. A last axis of `length` is as long as that of the input that gives `length`."""
+        givers = [q for q in self.arrays_in if "length" in self.axes(q)]
+        last = f"size({givers[0].name}, {len(self.axes(givers[0]))})" if givers else "length"
+        return wide([last if axis == "length" else axis for axis in self.axes(p)])
+
     def deferred(self, p: Parameter) -> str:
         return f"({', '.join(':' for _ in self.axes(p))})"
 
@@ -208,15 +214,17 @@ class Wrapper:
         return f"new_{p.name}"
 
     def array_in(self, p: Parameter) -> str:
+        if not self.axes(p):
+            # One component needs no matrix between components.
+            return "c_null_ptr"
         is_plain = meaning(p) is Meaning.PLAIN
         in_place = ", contiguous, target" if p.may_be_null and is_plain else ""
         self.declare(p, f"{user_type(p)}{in_place}, intent(in) :: {p.name}{self.deferred(p)}", p.may_be_null)
         if_present = f"if (present({p.name})) " * p.may_be_null
         axes = self.axes(p)
         if not all(any(f"{axis} = size({p.name}," in line for line in self.measure) for axis in axes):
-            wanted = wide([f"size({p.name}, {len(axes)})" if axis == "length" else axis for axis in axes])
             self.check.append(
-                f"{if_present}call expect_shape('{p.name}', shape({p.name}, i8), {wanted}, status)"
+                f"{if_present}call expect_shape('{p.name}', shape({p.name}, i8), {self.sizes(p)}, status)"
             )
         if not p.may_be_null:
             return self.converted(p)
@@ -242,7 +250,7 @@ class Wrapper:
         new = f"new_{p.name}"
         self.declare(p, f"{user_type(p)}, allocatable, intent(inout) :: {p.name}{self.deferred(p)}")
         self.locals.append(f"{number_type(p)}, allocatable, target :: {new}{self.deferred(p)}")
-        self.reserve.append(f"call reserve({new}, {wide(self.axes(p))}, status)")
+        self.reserve.append(f"call reserve({new}, {self.sizes(p)}, status)")
         if meaning(p) is Meaning.SWITCH:
             self.locals.append(f"logical, allocatable :: is_{p.name}(:)")
             self.reserve.append(f"call reserve(is_{p.name}, {wide(self.axes(p))}, status)")

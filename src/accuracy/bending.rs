@@ -9,13 +9,12 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use nalgebra::Vector3;
 
-use super::fair::BENDING_SHIFT;
 use super::frame::{Frame, Lane, LANES};
 use super::moves::{GAUSS, POINTS};
 use crate::analysis::{add_rows, Mass, Order, Rule, Sample};
 use crate::error::{refuse, Result};
 use crate::memory;
-use crate::solve::Solver;
+use crate::solve::{Solver, BENDING_SHIFT};
 use crate::space::{Element, Space};
 
 /// What the energy is made of at each point: the Hessian in an orthonormal frame as 11, √2 · 12 and 22, and the value.

@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::ids::{FaceId, FunctionId};
 use crate::memory;
 use crate::shape::Shape;
-use crate::solve::Solver;
+use crate::solve::{Solver, BENDING_SHIFT};
 use crate::space::{Element, Space};
 use crate::vector::Point;
 
@@ -31,8 +31,6 @@ const IRREGULAR: f64 = 0.7;
 const THIN: f64 = 4.0;
 /// Thinner faces than this are stacked no harder, which keeps the matrix within the digits of doubles.
 const THINNEST: f64 = 1e4;
-/// What a bending matrix with extraordinary vertices mostly needs on its diagonal, to have an incomplete factor.
-pub(super) const BENDING_SHIFT: f64 = 0.016;
 
 /// One attempt to open folds.
 #[derive(Clone, Copy)]

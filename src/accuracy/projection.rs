@@ -8,7 +8,7 @@
 use smallvec::SmallVec;
 
 use super::moves::{GAUSS, POINTS, SOLVED};
-use crate::analysis::{side_rules, Mass, Order, Rule, Sample};
+use crate::analysis::{side_rules, Mass, Rule, Sample};
 use crate::error::Result;
 use crate::ids::{ElementId, FunctionId};
 use crate::lists::Lists;
@@ -78,12 +78,7 @@ impl Rules {
 
     /// The functions of a cell's element, and their values at its spots.
     fn sample(&self, space: &Space, cell: Cell, sample: &mut Sample) -> Result<()> {
-        let (element, rule) = (space.element_at(cell.element.index()), self.of(cell));
-        sample.functions.resize(element.function_count(), 0);
-        sample.weights.resize(rule.points().len(), 0.0);
-        sample.values.resize(sample.functions.len() * sample.weights.len(), 0.0);
-        let functions = bytemuck::cast_slice_mut(&mut sample.functions);
-        element.functions_and_values(functions, rule, Order::Value, &mut sample.values)
+        sample.take_values(&space.element_at(cell.element.index()), self.of(cell))
     }
 }
 

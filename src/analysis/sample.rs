@@ -58,6 +58,19 @@ impl Sample {
         )
     }
 
+    /// As [`Self::take`], with the rule's own weights, which spares the geometry.
+    pub fn take_values(&mut self, element: &Element, rule: &Rule) -> Result<()> {
+        self.functions.resize(element.function_count(), 0);
+        rule.weights().clone_into(&mut self.weights);
+        self.values.resize(self.functions.len() * self.weights.len(), 0.0);
+        element.functions_and_values(
+            bytemuck::cast_slice_mut(&mut self.functions),
+            rule,
+            Order::Value,
+            &mut self.values,
+        )
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = (usize, &[f64])> {
         self.functions
             .iter()

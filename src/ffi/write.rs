@@ -85,6 +85,39 @@ pub unsafe extern "C" fn thu_fields_add_element_data(
     })
 }
 
+/// Adds a copy of values at `thu_quadrature_points` to a list of results. They may jump between elements, and the
+/// result of `thu_space_recover` is written exactly.
+///
+/// @param[in,out] fields The list.
+/// @param[in] name UTF-8 text.
+/// @param[in] n_gauss Points in each direction, as given to `thu_quadrature_points`.
+/// @param[in] components Values at each point.
+/// @param[in] length Doubles in `values`: `components` times the number of points.
+/// @param[in] values `[length]` as `values[components*p + c]`.
+#[no_mangle]
+pub unsafe extern "C" fn thu_fields_add_point_data(
+    fields: *mut thu_fields,
+    name: *const c_char,
+    n_gauss: i32,
+    components: i32,
+    length: i64,
+    values: *const f64,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        let values = input(values, size(length, "length")?, "values")?;
+        required(fields, "fields")?
+            .0
+            .add_point_data(
+                text(name, "name")?,
+                size(n_gauss, "n_gauss")?,
+                size(components, "components")?,
+                values,
+            )
+            .map(drop)
+    })
+}
+
 /// Writes a VTU file for ParaView: exact Bezier cells with their level, kind and face, and the results.
 /// Like all writers, it leaves no partial file when it fails.
 ///

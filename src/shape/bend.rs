@@ -93,6 +93,17 @@ fn from_behind(ends: &[End], end: &End, straight: &[bool]) -> Option<Witness> {
     })
 }
 
+/// How much of an edge's slopes may be rounding, by the surer of its ends.
+pub(super) fn noise(ends: &[End], edge: usize) -> f64 {
+    ends[2 * edge..][..2].iter().filter_map(|end| Some(end.witness?.noise)).reduce(f64::min).unwrap_or(0.0)
+}
+
+/// A curve's slopes without their parts along a surface's normal, if those are mere rounding.
+pub(super) fn levelled(slopes: [Point; 2], up: Point, noise: f64) -> [Point; 2] {
+    let is_level = slopes.iter().all(|slope| slope.dot(&up).abs() <= noise);
+    slopes.map(|slope| if is_level { across(slope, up) } else { slope })
+}
+
 /// The way that an edge of a curve bulges at one end: as the cubic through it and the next two points does,
 /// which follows the torsion.
 pub(super) fn bulge(ends: &[End], id: EndId) -> Point {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::bend::{bulge, circle_witness, slopes, tangent, End, EndId};
+use super::bend::{bulge, circle_witness, noise, slopes, tangent, End, EndId};
 use super::faces::{Corner, Faces};
 use crate::error::Result;
 use crate::ids::VertexId;
@@ -33,6 +33,8 @@ pub(super) struct Segment {
     beyond: [Option<EndId>; 2],
     /// It is straight, and so is the curve at both its ends.
     is_level: bool,
+    /// How much of a slope may be rounding.
+    noise: f64,
 }
 
 #[derive(Default)]
@@ -114,6 +116,7 @@ impl Curves {
         for (k, segment) in self.segments.iter_mut().enumerate() {
             let mut witnesses = ends[2 * k..][..2].iter().filter_map(|end| end.witness);
             segment.is_level = witnesses.all(|witness| witness.slope.norm() <= witness.noise);
+            segment.noise = noise(&ends, k);
             match &mut segment.bend {
                 Bend::Arcs(own) => *own = [slopes[2 * k], slopes[2 * k + 1]],
                 Bend::Parabola(offset) => {
@@ -136,12 +139,13 @@ impl Curves {
         beyond.into_iter().flatten().map(link).collect()
     }
 
-    /// Changes the slopes of the segment on a side, unless it is second order. They go from the side's start to its end.
-    pub fn amend(&mut self, faces: Faces, side: Corner, change: impl FnOnce([Point; 2]) -> [Point; 2]) {
+    /// Changes the slopes of the segment on a side, unless it is second order. They go from the side's start to its
+    /// end, and come with their noise.
+    pub fn amend(&mut self, faces: Faces, side: Corner, change: impl FnOnce([Point; 2], f64) -> [Point; 2]) {
         let segment = &mut self.segments[self.of_edge[&edge_key(faces, side)] as usize];
         let start = faces.point(faces.edge_of(side).map_or(side, |edge| edge[0]));
         if let Some(slopes) = segment.slopes_from(start) {
-            let [a, b] = change(slopes);
+            let [a, b] = change(slopes, segment.noise);
             segment.bend = Bend::Arcs(if start == segment.points[0] { [a, b] } else { [b, a] });
             segment.is_level &= a == Point::zeros() && b == Point::zeros();
         }
@@ -184,6 +188,7 @@ impl Segment {
             bend,
             beyond: [None; 2],
             is_level: false,
+            noise: 0.0,
         }
     }
 

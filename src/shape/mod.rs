@@ -21,6 +21,7 @@ use crate::ids::{FaceId, VertexId};
 use crate::memory;
 use crate::options::Options;
 use crate::vector::{across, unit, Point};
+use bend::levelled;
 use curves::Curves;
 use faces::Faces;
 use held::Held;
@@ -97,7 +98,7 @@ impl<'a> Shape<'a> {
         let Some([start, end]) = faces.edge_of(side) else { return };
         let sides = || std::iter::once(side).chain(base.joins.mates(side.0).map(Corner));
         let links = self.rim.links(faces, side);
-        self.rim.amend(faces, side, |slopes| {
+        self.rim.amend(faces, side, |slopes, noise| {
             let slopes = match links[..] {
                 [] => sheets.meeting_rises(faces, sides()),
                 [(middle, Some(length))] if base.mesh.is_free(side.0) => {
@@ -105,6 +106,7 @@ impl<'a> Shape<'a> {
                 }
                 _ => slopes,
             };
+            let slopes = levelled(slopes, sheets.rise(faces, start).0, noise);
             let panels = sides().filter_map(|side| sheets.panel_normal(faces, side.quad()));
             panels.fold(slopes, |slopes, normal| slopes.map(|slope| across(slope, normal)))
         });

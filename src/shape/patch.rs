@@ -6,23 +6,13 @@
 use smallvec::SmallVec;
 
 use super::bend::tangent;
+use crate::bernstein::net_through;
 use crate::vector::{across, unit, Point};
 
 type Row<T> = SmallVec<[T; 4]>;
 
 /// The Bézier points of a bicubic, at `i + 4j`.
 pub(super) type Net = [Point; 16];
-
-/// The net of the bicubic that has these values at the thirds of both parameters.
-pub(super) fn net_through(at: impl Fn(f64, f64) -> Point) -> Net {
-    let mut net: Net = std::array::from_fn(|k| at((k % 4) as f64 / 3.0, (k / 4) as f64 / 3.0));
-    for (first, step) in (0..4).map(|row| (4 * row, 1)).chain((0..4).map(|column| (column, 4))) {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|k| net[first + k * step]);
-        net[first + step] = (b * 18.0 - a * 5.0 - c * 9.0 + d * 2.0) / 6.0;
-        net[first + 2 * step] = (c * 18.0 - d * 5.0 - b * 9.0 + a * 2.0) / 6.0;
-    }
-    net
-}
 
 /// One face. Its points are offsets from some origin nearby.
 pub(super) struct Patch {

@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use super::bend::{bulge, circle_witness, slopes, End, EndId, Witness};
+use super::bend::{bulge, circle_witness, levelled, noise, slopes, End, EndId, Witness};
 use super::faces::{Corner, Faces};
 use super::normals::Fan;
 use crate::bits::Bits;
@@ -139,7 +139,7 @@ impl Sheets {
                 }
                 _ => own,
             };
-            self.slopes[2 * k..][..2].copy_from_slice(&found);
+            self.slopes[2 * k..][..2].copy_from_slice(&levelled(found, self.ups[k], noise(&ends, k)));
         }
         Ok(())
     }

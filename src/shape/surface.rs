@@ -4,9 +4,9 @@ use nalgebra::{Matrix2, Vector2};
 use smallvec::SmallVec;
 
 use super::faces::{Corner, Faces};
-use super::patch::{net_through, Net, Patch};
+use super::patch::{Net, Patch};
 use super::sheets::{Kind, Sheets};
-use crate::bernstein::cubics;
+use crate::bernstein::{cubics, net_through};
 use crate::error::Result;
 use crate::ids::FaceId;
 use crate::level::{from_corner, CORNERS};

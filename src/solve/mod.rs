@@ -8,4 +8,4 @@ mod matrix;
 mod solver;
 
 pub(crate) use matrix::Symmetric;
-pub(crate) use solver::Solver;
+pub(crate) use solver::{Solver, BENDING_SHIFT};

@@ -14,8 +14,8 @@ use crate::memory;
 /// When the iteration stops.
 #[derive(Clone, Copy)]
 enum Goal {
-    /// When only rounding is left.
-    Exact,
+    /// When the largest residual is this share of the load.
+    Everywhere(f64),
     /// When the error in the matrix's own norm has fallen by about this factor.
     Within(f64),
 }
@@ -26,6 +26,8 @@ const MAX_STEPS: usize = 5000;
 const ROUNDING: f64 = 1e-16;
 /// What is first added to the diagonal if the factor does not exist (Manteuffel, 1980).
 const FIRST_SHIFT: f64 = 1e-3;
+/// What a bending matrix with extraordinary vertices mostly needs on its diagonal, to have an incomplete factor.
+pub(crate) const BENDING_SHIFT: f64 = 0.016;
 
 pub(crate) struct Solver {
     /// Scaled to a unit diagonal.
@@ -174,7 +176,7 @@ impl Solver {
                 first_energy = energy;
             }
             let (left, tolerance) = match goal {
-                Goal::Exact => (ratios(self.size_of(&residual), start), ROUNDING),
+                Goal::Everywhere(share) => (ratios(self.size_of(&residual), start), share),
                 Goal::Within(factor) => (ratios(energy, first_energy), factor * factor),
             };
             if !left.iter().all(|left| left.is_finite()) {
@@ -205,7 +207,12 @@ impl Solver {
 
     /// Replaces the loads `[components * unknown + c]` by the solutions, to rounding.
     pub fn solve(&self, components: usize, loads: &mut [f64]) -> Result<()> {
-        if !self.solve_each(components, loads, Goal::Exact)? {
+        self.solve_to(components, loads, ROUNDING)
+    }
+
+    /// As [`Self::solve`], until each residual is a share of the largest load.
+    pub fn solve_to(&self, components: usize, loads: &mut [f64], share: f64) -> Result<()> {
+        if !self.solve_each(components, loads, Goal::Everywhere(share))? {
             refuse!(NoConvergence, "the iteration of a fit did not settle in {} steps", self.max_steps);
         }
         Ok(())

@@ -40,7 +40,11 @@ impl<'a> Element<'a> {
 
     /// The sheet that the element lies in: see [`Space::sheet_count`].
     pub fn sheet(&self) -> Result<u32> {
-        Ok(self.space.basis.base().sheets()?.1[self.operator.root() as usize])
+        Ok(self.space.basis.base().sheets()?.1[self.root() as usize])
+    }
+
+    pub(crate) fn root(&self) -> u32 {
+        self.operator.root()
     }
 
     /// The (u, v) of the element's extraordinary vertex, if it has one. The Jacobian is zero there.

@@ -245,8 +245,8 @@ fn single_precision_and_a_far_origin_leave_straight_sides_straight() {
     let on = |u: f64, scale: f64| corner(u.floor()).lerp(&corner(u.floor() + 1.0), u.fract()) * scale;
     let (points, quads) =
         grid_on(&evenly(36, 12.0)[..36], &[1.0, 0.8, 0.6], true, |u, s| [on(u, s).x, on(u, s).y, 0.0]);
-    let writings: [(fn(f64) -> f64, f64); 3] =
-        [(|x| x, 0.0), (|x| f64::from(x as f32), 0.0), (|x| x + 1e7, 1e7)];
+    type Writing = fn(f64) -> f64;
+    let writings: [(Writing, f64); 3] = [(|x| x, 0.0), (|x| f64::from(x as f32), 0.0), (|x| x + 1e7, 1e7)];
     for (write, origin) in writings {
         let planar: Vec<_> = points.chunks(3).flat_map(|p| [write(p[0]), write(p[1])]).collect();
         let mut space = accurate(&Mesh::new(2, &planar, &quads).unwrap(), 0.005);

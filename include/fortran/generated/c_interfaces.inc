@@ -1003,6 +1003,44 @@
       type(c_ptr), value :: own
       type(c_ptr), value :: other
     end function
+    integer(c_int32_t) function thu_c_space_recover(space, n_gauss, components, length, values, capacity, &
+        recovered) bind(C, name='thu_space_recover')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: n_gauss
+      integer(c_int32_t), value :: components
+      integer(c_int64_t), value :: length
+      real(c_double), intent(in) :: values(*)
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout) :: recovered(*)
+    end function
+    integer(c_int32_t) function thu_c_space_estimate(space, n_gauss, components, length, values, recovered, &
+        metric, capacity, errors) bind(C, name='thu_space_estimate')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: n_gauss
+      integer(c_int32_t), value :: components
+      integer(c_int64_t), value :: length
+      real(c_double), intent(in) :: values(*)
+      real(c_double), intent(in) :: recovered(*)
+      type(c_ptr), value :: metric
+      integer(c_int32_t), value :: capacity
+      real(c_double), intent(inout) :: errors(*)
+    end function
+    integer(c_int32_t) function thu_c_space_interpolate(space, n_gauss, components, length, values, n, &
+        elements, uv, capacity, found) bind(C, name='thu_space_interpolate')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: n_gauss
+      integer(c_int32_t), value :: components
+      integer(c_int64_t), value :: length
+      real(c_double), intent(in) :: values(*)
+      integer(c_int32_t), value :: n
+      integer(c_int32_t), intent(in) :: elements(*)
+      real(c_double), intent(in) :: uv(*)
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout) :: found(*)
+    end function
     integer(c_int32_t) function thu_c_rule_gauss(n, rule) bind(C, name='thu_rule_gauss')
       import
       integer(c_int32_t), value :: n
@@ -1347,6 +1385,16 @@
       import
       type(c_ptr), value :: fields
       character(kind=c_char), intent(in) :: name(*)
+      integer(c_int32_t), value :: components
+      integer(c_int64_t), value :: length
+      real(c_double), intent(in) :: values(*)
+    end function
+    integer(c_int32_t) function thu_c_fields_add_point_data(fields, name, n_gauss, components, length, &
+        values) bind(C, name='thu_fields_add_point_data')
+      import
+      type(c_ptr), value :: fields
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int32_t), value :: n_gauss
       integer(c_int32_t), value :: components
       integer(c_int64_t), value :: length
       real(c_double), intent(in) :: values(*)

@@ -118,6 +118,9 @@
   public :: thu_partition_owned
   public :: thu_partition_ghosts
   public :: thu_partition_row_lengths
+  public :: thu_space_recover
+  public :: thu_space_estimate
+  public :: thu_space_interpolate
   public :: thu_rule_gauss
   public :: thu_rule_gauss_side
   public :: thu_rule_new
@@ -163,6 +166,7 @@
   public :: thu_fields_free
   public :: thu_fields_add_field
   public :: thu_fields_add_element_data
+  public :: thu_fields_add_point_data
   public :: thu_write_vtu
   public :: thu_write_iga
   public :: thu_write_bext
@@ -243,6 +247,18 @@
     module procedure node_fit_for_components, node_fit_for_scalar
   end interface
 
+  interface thu_space_recover
+    module procedure space_recover_for_components, space_recover_for_scalar
+  end interface
+
+  interface thu_space_estimate
+    module procedure space_estimate_for_components, space_estimate_for_scalar
+  end interface
+
+  interface thu_space_interpolate
+    module procedure space_interpolate_for_components, space_interpolate_for_scalar
+  end interface
+
   interface thu_support_fit
     module procedure support_fit_for_components, support_fit_for_scalar
   end interface
@@ -253,4 +269,8 @@
 
   interface thu_fields_add_element_data
     module procedure fields_add_element_data_for_components, fields_add_element_data_for_scalar
+  end interface
+
+  interface thu_fields_add_point_data
+    module procedure fields_add_point_data_for_components, fields_add_point_data_for_scalar
   end interface

@@ -2574,6 +2574,173 @@
     call move_alloc(new_other, other)
   end subroutine
 
+  !> values(components, :), recovered(components, :).
+  subroutine space_recover_for_components(space, n_gauss, values, recovered, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:, :)
+    real(r8), allocatable, intent(inout) :: recovered(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    real(r8), allocatable, target :: new_recovered(:, :)
+
+    status = THU_OK
+    components = size(values, 1, kind=i4)
+    length = size(values, kind=i8)
+    call count_from_one(base)
+    call reserve(new_recovered, [integer(i8) :: components, size(values, 2)], status)
+    if (status == THU_OK) status = thu_c_space_recover(space%handle, n_gauss, components, length, values, &
+        size(new_recovered, kind=i8), new_recovered)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_recovered, recovered)
+  end subroutine
+
+  !> values(:), recovered(:).
+  subroutine space_recover_for_scalar(space, n_gauss, values, recovered, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:)
+    real(r8), allocatable, intent(inout) :: recovered(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    real(r8), allocatable, target :: new_recovered(:)
+
+    status = THU_OK
+    components = 1
+    length = size(values, kind=i8)
+    call count_from_one(base)
+    call reserve(new_recovered, [integer(i8) :: size(values, 1)], status)
+    if (status == THU_OK) status = thu_c_space_recover(space%handle, n_gauss, components, length, values, &
+        size(new_recovered, kind=i8), new_recovered)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_recovered, recovered)
+  end subroutine
+
+  !> values(components, :), recovered(components, :), metric(components, components), errors(n_elements).
+  subroutine space_estimate_for_components(space, n_gauss, values, recovered, errors, status, metric)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:, :)
+    real(r8), intent(in) :: recovered(:, :)
+    real(r8), contiguous, target, intent(in), optional :: metric(:, :)
+    real(r8), allocatable, intent(inout) :: errors(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n_elements
+    real(r8), allocatable, target :: new_errors(:)
+
+    status = THU_OK
+    components = size(values, 1, kind=i4)
+    length = size(values, kind=i8)
+    call thu_space_size(space, n_elements=n_elements, status=status)
+    if (status /= THU_OK) return
+    call expect_shape('recovered', shape(recovered, i8), [integer(i8) :: components, size(values, 2)], status)
+    if (present(metric)) call expect_shape('metric', shape(metric, i8), [integer(i8) :: components, &
+        components], status)
+    call count_from_one(base)
+    call reserve(new_errors, [integer(i8) :: n_elements], status)
+    if (status == THU_OK) status = thu_c_space_estimate(space%handle, n_gauss, components, length, values, &
+        recovered, reals(metric), size(new_errors, kind=i4), new_errors)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_errors, errors)
+  end subroutine
+
+  !> values(:), recovered(:), errors(n_elements).
+  subroutine space_estimate_for_scalar(space, n_gauss, values, recovered, errors, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:)
+    real(r8), intent(in) :: recovered(:)
+    real(r8), allocatable, intent(inout) :: errors(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n_elements
+    real(r8), allocatable, target :: new_errors(:)
+
+    status = THU_OK
+    components = 1
+    length = size(values, kind=i8)
+    call thu_space_size(space, n_elements=n_elements, status=status)
+    if (status /= THU_OK) return
+    call expect_shape('recovered', shape(recovered, i8), [integer(i8) :: size(values, 1)], status)
+    call count_from_one(base)
+    call reserve(new_errors, [integer(i8) :: n_elements], status)
+    if (status == THU_OK) status = thu_c_space_estimate(space%handle, n_gauss, components, length, values, &
+        recovered, c_null_ptr, size(new_errors, kind=i4), new_errors)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_errors, errors)
+  end subroutine
+
+  !> values(components, :), elements(n), uv(2, n), found(components, n).
+  subroutine space_interpolate_for_components(space, n_gauss, values, elements, uv, found, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:, :)
+    integer(i4), intent(in) :: elements(:)
+    real(r8), intent(in) :: uv(:, :)
+    real(r8), allocatable, intent(inout) :: found(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n
+    real(r8), allocatable, target :: new_found(:, :)
+
+    status = THU_OK
+    components = size(values, 1, kind=i4)
+    length = size(values, kind=i8)
+    n = size(elements, 1, kind=i4)
+    call expect_shape('uv', shape(uv, i8), [integer(i8) :: 2, n], status)
+    call count_from_one(base)
+    call reserve(new_found, [integer(i8) :: components, n], status)
+    if (status == THU_OK) status = thu_c_space_interpolate(space%handle, n_gauss, components, length, &
+        values, n, zero(elements), uv, size(new_found, kind=i8), new_found)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_found, found)
+  end subroutine
+
+  !> values(:), elements(n), uv(2, n), found(n).
+  subroutine space_interpolate_for_scalar(space, n_gauss, values, elements, uv, found, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:)
+    integer(i4), intent(in) :: elements(:)
+    real(r8), intent(in) :: uv(:, :)
+    real(r8), allocatable, intent(inout) :: found(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n
+    real(r8), allocatable, target :: new_found(:)
+
+    status = THU_OK
+    components = 1
+    length = size(values, kind=i8)
+    n = size(elements, 1, kind=i4)
+    call expect_shape('uv', shape(uv, i8), [integer(i8) :: 2, n], status)
+    call count_from_one(base)
+    call reserve(new_found, [integer(i8) :: n], status)
+    if (status == THU_OK) status = thu_c_space_interpolate(space%handle, n_gauss, components, length, &
+        values, n, zero(elements), uv, size(new_found, kind=i8), new_found)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_found, found)
+  end subroutine
+
   subroutine thu_rule_gauss(n, rule, status)
     integer(i4), intent(in) :: n
     type(thu_rule), intent(inout) :: rule
@@ -3217,6 +3384,46 @@
     call count_from_one(base)
     if (status == THU_OK) status = thu_c_fields_add_element_data(fields%handle, c_string(name), components, &
         length, values)
+    call restore_base(base)
+  end subroutine
+
+  !> values(components, :).
+  subroutine fields_add_point_data_for_components(fields, name, n_gauss, values, status)
+    type(thu_fields), intent(inout) :: fields
+    character(*), intent(in) :: name
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+
+    status = THU_OK
+    components = size(values, 1, kind=i4)
+    length = size(values, kind=i8)
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_fields_add_point_data(fields%handle, c_string(name), n_gauss, &
+        components, length, values)
+    call restore_base(base)
+  end subroutine
+
+  !> values(:).
+  subroutine fields_add_point_data_for_scalar(fields, name, n_gauss, values, status)
+    type(thu_fields), intent(inout) :: fields
+    character(*), intent(in) :: name
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+
+    status = THU_OK
+    components = 1
+    length = size(values, kind=i8)
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_fields_add_point_data(fields%handle, c_string(name), n_gauss, &
+        components, length, values)
     call restore_base(base)
   end subroutine
 

@@ -20,6 +20,7 @@ from .adapt import Adapt
 from .boundary import Boundary
 from .files import Files
 from .nodes import Nodes
+from .recovery import Recovery
 from .shapes import Shapes
 from .structure import Structure
 
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 USUAL_ACCURACY = 0.005
 
 
-class Space(Accuracy, Adapt, Boundary, Files, Nodes, Shapes, Structure):
+class Space(Accuracy, Adapt, Boundary, Files, Nodes, Recovery, Shapes, Structure):
     """Smooth, locally refinable bicubic splines on a mesh, with their geometry.
 
     A field is an array with a row for each function. `elements` is a list of numbers, a Boolean mask or a
@@ -114,13 +115,14 @@ class Space(Accuracy, Adapt, Boundary, Files, Nodes, Shapes, Structure):
         *,
         function: int | None = None,
         element_data: ArrayLike | None = None,
+        point_data: ArrayLike | None = None,
         edges: bool = True,
         **style: Unpack[PlotOptions],
     ) -> Any:
-        """Draws the elements, coloured by a field, by one basis function or by a value on each element.
+        """Draws the elements, coloured by a field, a basis function, or values on elements or at Gauss points.
 
         Of several components it shows the length. `PlotOptions` lists the other options.
         """
         from .._plot import plot_space
 
-        return plot_space(self, field, function, element_data, edges, style)
+        return plot_space(self, field, function, element_data, point_data, edges, style)

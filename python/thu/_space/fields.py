@@ -90,6 +90,17 @@ class Fields(Core):
     def _checked_points(self, points: ArrayLike) -> Floats:
         return floats(np.atleast_2d(points) if np.size(points) else points, "points", None, self.dim)
 
+    def _places(self, elements: Selection | None, uv: ArrayLike) -> tuple[Indices, Floats]:
+        elements = self._elements(elements)
+        uv = floats(np.atleast_2d(uv) if np.size(uv) else uv, "uv", None, 2)
+        if len(uv) == 1:
+            uv = np.repeat(uv, len(elements), axis=0)
+        elif len(elements) == 1:
+            elements = np.repeat(elements, len(uv))
+        elif len(elements) != len(uv):
+            raise InputError(f"there are {len(elements)} elements for {len(uv)} points")
+        return elements, uv
+
     @reads
     def evaluate(
         self, field: ArrayLike, elements: Selection | None, uv: ArrayLike, *, order: int = 0
@@ -100,14 +111,7 @@ class Fields(Core):
         derivatives in space, as in `shapes`.
         """
         field, components, tail = self._field(field)
-        elements = self._elements(elements)
-        uv = floats(np.atleast_2d(uv) if np.size(uv) else uv, "uv", None, 2)
-        if len(uv) == 1:
-            uv = np.repeat(uv, len(elements), axis=0)
-        elif len(elements) == 1:
-            elements = np.repeat(elements, len(uv))
-        elif len(elements) != len(uv):
-            raise InputError(f"there are {len(elements)} elements for {len(uv)} points")
+        elements, uv = self._places(elements, uv)
         n, k = len(uv), derivative_count(order, self.dim)
         inputs = components, field.size, field, order, n, elements, uv
         values: Floats = call("thu_evaluate", self, *inputs, n * components * k, New(n, *tail, k))

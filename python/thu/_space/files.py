@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Indices, Path, rows
+from .._arrays import Indices, Path, gauss_count, rows
 from .._calls import COUNT, OUT, New, call, listed
 from .._handle import reads
 from .._header import choice
@@ -55,8 +55,9 @@ class Files(Core):
         path: Path,
         fields: Mapping[str, ArrayLike] | None = None,
         element_data: Mapping[str, ArrayLike] | None = None,
+        point_data: Mapping[str, ArrayLike] | None = None,
     ) -> None:
-        """Writes exact Bézier cells for ParaView, with named fields and named data on each element."""
+        """Writes exact Bézier cells for ParaView, with named fields, and data on elements or at Gauss points."""
         results = call("thu_fields_new", OUT)
         for adder, named, count in [
             ("thu_fields_add_field", fields, self.n_functions),
@@ -65,6 +66,10 @@ class Files(Core):
             for name, data in (named or {}).items():
                 values, components, _ = rows(data, repr(name), count)
                 call(adder, results, name, components, values.size, values)
+        for name, data in (point_data or {}).items():
+            gauss = gauss_count(data, self.n_elements)
+            values, components, _ = rows(data, repr(name), gauss * gauss * self.n_elements)
+            call("thu_fields_add_point_data", results, name, gauss, components, values.size, values)
         call("thu_write_vtu", self, os.fsencode(path), results)
 
     @reads

@@ -5,9 +5,9 @@
 #include <cstdio>
 
 #include "../../examples-c/common/meshes.h"
+#include "../shell/require.hpp"
+#include "../shell/structure.hpp"
 #include "fit.hpp"
-#include "require.hpp"
-#include "structure.hpp"
 
 namespace shell {
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "../../examples-c/common/meshes.h"
+#include "../shell/structure.hpp"
 #include "fit.hpp"
-#include "structure.hpp"
 
 namespace shell {
 

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <vector>
 
+#include "../shell/adapt.hpp"
 #include "benchmarks.hpp"
 #include "report.hpp"
-#include "resultants.hpp"
 
 namespace shell {
 
@@ -37,20 +37,8 @@ public:
     int unknowns() const { return static_cast<int>(displacement_.size()); }
 
     void refine_adaptively() {
-        // Elements at an extraordinary vertex shrink by 4 with each level, so their bending stiffness grows by 16.
-        // A few levels past this one, its rounding errors show in the answer.
-        constexpr int deepest_level = 5;
-        std::vector<double> indicators = resultants().indicators();
-        for (thu::Element element : flat_.elements())
-            if (element.address().level >= deepest_level) indicators[element.index()] = 0;
-
-        // Mirror-image elements tie. Marking all of them keeps the mesh symmetric, and independent of rounding.
-        double smallest = INFINITY;
-        for (int32_t e : thu::mark_dorfler(indicators, 0.5)) smallest = std::min(smallest, indicators[e]);
-        std::vector<int32_t> marked;
-        for (int32_t e = 0; e < flat_.n_elements(); e++)
-            if (indicators[e] >= 0.99 * smallest) marked.push_back(e);
-        flat_.refine(marked);
+        const VectorXd errors = mendable(flat_, resultants().errors());
+        flat_.refine(at_least(errors, threshold(errors, 0.5)));
     }
 
     void write_vtu() const { resultants().write_vtu(benchmark_.name + ".vtu"); }

@@ -9,7 +9,7 @@
 
 #include <thu.hpp>
 
-#include "require.hpp"
+#include "../shell/require.hpp"
 
 namespace shell {
 

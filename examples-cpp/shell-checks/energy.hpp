@@ -4,7 +4,7 @@
 //     energy per area = E / (2 (1 - nu^2)) (t W(e) + t^3 / 12 W(k)),    W(m) = nu (tr m)^2 + (1 - nu) tr(m m)
 #pragma once
 
-#include "element.hpp"
+#include "../shell/element.hpp"
 
 namespace shell {
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "../../examples-c/common/meshes.h"
+#include "../shell/structure.hpp"
 #include "report.hpp"
-#include "structure.hpp"
 
 namespace shell {
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "element.hpp"
+#include "../shell/element.hpp"
 
 namespace shell {
 

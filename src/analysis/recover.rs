@@ -1,0 +1,147 @@
+//! Recovers a smooth field from values at the Gauss points, such as stresses.
+//!
+//! Next to an extraordinary vertex second derivatives are wrong by many times their peak, but their means over
+//! larger areas are right. So the recovered field σ* is the spline that minimises
+//!
+//! ```text
+//! ∫ |σ* − σ|² + ℓ⁴ |∇²(σ* − σ₁)|²
+//! ```
+//!
+//! with a length ℓ that is zero away from those vertices. σ₁ is the linear function that fits σ best on the sheet.
+//! Its Hessian is zero in the plane; on a curved sheet the term lets linear fields pass all the same.
+
+use super::pieces::Pieces;
+use super::project::{check_data, check_enough};
+use super::{Mass, Order, Rule, Sample};
+use crate::bits::Bits;
+use crate::error::Result;
+use crate::memory;
+use crate::solve::{Solver, BENDING_SHIFT};
+use crate::space::{Element, Space};
+use crate::vector::Point;
+
+const PURPOSE: &str = "the recovery";
+/// ℓ is a share of the root of a quad's area: the first if that is unrefined, and else the second. On paved plates less
+/// leaves spikes, and more blurs enough to show in the error estimate.
+const SHARES: [f64; 2] = [0.42, 0.3];
+/// ℓ is at most so many times an element's thickness. So the blur falls with refinement, and the condition of the
+/// matrix, which goes with the fourth power of that ratio, stays bounded at any depth.
+const THICKNESSES: f64 = 2.5;
+/// Of what is left of the values once σ₁ is taken off.
+const SOLVED: f64 = 1e-10;
+
+impl Space {
+    /// ℓ² on each element. It is zero but on the quads that touch a quad with an extraordinary vertex.
+    fn squared_lengths(&self) -> Result<Vec<f64>> {
+        let base = self.basis.base();
+        let mut near = Bits::new(base.stars.len());
+        let irregular =
+            base.quads().iter().filter(|quad| quad.iter().any(|&v| base.stars[v as usize].extraordinary));
+        near.extend(irregular.flatten().map(|&vertex| vertex as usize));
+
+        let mut lengths = memory::filled(self.element_count(), 0.0, PURPOSE)?;
+        let (rule, mut weights) = (Rule::gauss(2)?, [0.0; 4]);
+        for (root, _) in
+            (0..).zip(base.quads()).filter(|(_, quad)| quad.iter().any(|&v| near.contains(v as usize)))
+        {
+            let elements = || self.basis.elements_in(root).map(|index| self.element_at(index as usize));
+            for element in elements() {
+                element.shapes(&rule, Order::Value, &mut [], &mut [], &mut weights)?;
+                lengths[element.id().index()] = weights.iter().sum();
+            }
+            let area: f64 = elements().map(|element| lengths[element.id().index()]).sum();
+            for element in elements() {
+                let (level, own) = (element.address().level, &mut lengths[element.id().index()]);
+                let net = element.net();
+                let corners = [0, 3, 15, 12].map(|k| Point::from_fn(|d, _| net.points[d][k]));
+                let longest = (0..4).map(|k| (corners[k] - corners[(k + 1) % 4]).norm()).fold(0.0, f64::max);
+                *own =
+                    (SHARES[usize::from(level > 0)] * area.sqrt()).min(THICKNESSES * *own / longest).powi(2);
+            }
+        }
+        Ok(lengths)
+    }
+
+    /// Takes `values[components * point + c]` at [`Self::quadrature_points`] to recovered ones, without the spikes that
+    /// second derivatives have at extraordinary vertices. `gauss` must be at least 4.
+    ///
+    /// The result is smooth but for jumps across creases. Linear fields and the integral over each sheet stay as they
+    /// are. Give tensors by their Cartesian components. [`Self::interpolate`] has the result at any other point.
+    pub fn recover(&self, gauss: usize, components: usize, values: &[f64]) -> Result<Vec<f64>> {
+        check_enough(gauss)?;
+        let rule = Rule::gauss(gauss)?;
+        let width = components.saturating_mul(gauss * gauss);
+        check_data(components, values, gauss * gauss * self.element_count())?;
+        let (pieces, lengths) = (Pieces::of(self)?, self.squared_lengths()?);
+        let smooths = lengths.iter().any(|&length| length > 0.0);
+        let mut recovered = self.trends(&rule, components, values)?;
+
+        let mut mass = Mass::new(pieces.count(), &pieces.incidence(self)?)?;
+        let mut field = memory::filled(components.saturating_mul(pieces.count()), 0.0, PURPOSE)?;
+        let (mut sample, mut bending) = (Sample::default(), Bending::new()?);
+        for (element, &length) in self.elements().zip(&lengths) {
+            let first = width * element.id().index();
+            let rest = |q: usize, c: usize| {
+                values[first + components * q + c] - recovered[first + components * q + c]
+            };
+            sample.take(&element, &rule)?;
+            pieces.rename(&element, &mut sample.functions);
+            mass.add(&sample);
+            sample.add_loads(components, rest, &mut field);
+            if length > 0.0 {
+                bending.take(&element, &sample.functions, length)?;
+                mass.add(&bending.sample);
+            }
+        }
+        let solver = Solver::new(mass.matrix, if smooths { BENDING_SHIFT } else { 0.0 })?;
+        solver.solve_to(components, &mut field, SOLVED)?;
+
+        for (element, out) in self.elements().zip(recovered.chunks_exact_mut(width)) {
+            sample.take_values(&element, &rule)?;
+            pieces.rename(&element, &mut sample.functions);
+            for (piece, row) in sample.rows() {
+                for (c, coefficient) in field[components * piece..][..components].iter().enumerate() {
+                    out[c..]
+                        .iter_mut()
+                        .step_by(components)
+                        .zip(row)
+                        .for_each(|(out, value)| *out += value * coefficient);
+                }
+            }
+        }
+        Ok(recovered)
+    }
+}
+
+/// The term with ℓ on one element.
+struct Bending {
+    rule: Rule,
+    /// The entries of ℓ² ∇²N at each point, with twice the weight for those off the diagonal.
+    sample: Sample,
+    shapes: Vec<f64>,
+}
+
+impl Bending {
+    const POINTS: usize = 16;
+
+    fn new() -> Result<Self> {
+        Ok(Self { rule: Rule::gauss(4)?, sample: Sample::default(), shapes: Vec::new() })
+    }
+
+    fn take(&mut self, element: &Element, pieces: &[u32], squared_length: f64) -> Result<()> {
+        let (dim, mut weights) = (element.space.dim(), [0.0; Self::POINTS]);
+        let width = Order::Hessian.count(dim) * Self::POINTS;
+        self.shapes.resize(pieces.len() * width, 0.0);
+        element.shapes(&self.rule, Order::Hessian, &mut self.shapes, &mut [], &mut weights)?;
+        let Sample { functions, values, weights: all_weights } = &mut self.sample;
+        pieces.clone_into(functions);
+        values.clear();
+        for row in self.shapes.chunks_exact(width) {
+            values.extend(row[(1 + dim) * Self::POINTS..].iter().map(|entry| entry * squared_length));
+        }
+        let counts = (0..dim).flat_map(|i| (i..dim).map(move |j| if i == j { 1.0 } else { 2.0 }));
+        all_weights.clear();
+        all_weights.extend(counts.flat_map(|count| weights.map(|weight| count * weight)));
+        Ok(())
+    }
+}
