@@ -173,6 +173,12 @@ def files() -> Iterator[Row]:
         )
 
 
+def pairing() -> Iterator[Row]:
+    (thu,) = in_turns(5, "structures paired 708")
+    result = f"{thu['pairing'] / thu['reading']:.2f} × the time of reading alone ({thu['pairing']:.1f} s)"
+    yield f"Reading and pairing {thu['triangles']:,.0f} triangles", result
+
+
 def structures() -> Iterator[Row]:
     ribs, _, costs = compared(20, ["./structures", "ribs", 252], ["./structures", "skin", 324])
     ratios = ", ".join(f"{name} {costs[name]:.2f}" for name in ("mesh", "building", "refining"))
@@ -220,6 +226,7 @@ def main() -> None:
         steps,
         projection,
         files,
+        pairing,
         structures,
         accuracy,
         shell,

@@ -114,6 +114,32 @@ void from_file(const char *path, const thu_mesh_options *options) {
     std::remove(path);
 }
 
+// Reads n x n squares of triangles, with and without pairing.
+void paired(int n) {
+    const Quads squares = grid(n);
+    std::mt19937 random(1);
+    std::FILE *file = std::fopen("triangles.obj", "w");
+    require(file, "cannot write the mesh");
+    for (size_t k = 0; k < squares.points.size(); ++k)
+        std::fprintf(file, k % 2 ? " %.9g 0\n" : "v %.9g", squares.points[k] + random() / 4294967296.0 * 0.4 / n);
+    for (int32_t q = 0; q < squares.count(); ++q) {
+        const auto corner = [&, first = random() % 2](int k) { return squares.corners[4 * q + (first + k) % 4] + 1; };
+        std::fprintf(file, "f %d %d %d\nf %d %d %d\n", corner(0), corner(1), corner(2), corner(0), corner(2), corner(3));
+    }
+    std::fclose(file);
+    thu_mesh_options *options;
+    thu_mesh *split = nullptr, *joined = nullptr;
+    ok(thu_mesh_options_new(&options));
+    ok(thu_mesh_options_set_pair_triangles(options, 1));
+    report("reading", seconds([&] { ok(thu_mesh_read("triangles.obj", &split)); }));
+    report("pairing", seconds([&] { ok(thu_mesh_read_with(options, "triangles.obj", &joined)); }));
+    int32_t quads;
+    ok(thu_mesh_size(joined, nullptr, nullptr, &quads));
+    require(quads == n * n, "triangles are left");
+    report("triangles", 2 * quads);
+    std::remove("triangles.obj");
+}
+
 // Mesh and space from arrays, a uniform refinement, and then a small one.
 void creased(int n, bool ribs) {
     const Structure structure = stiffened(n, ribs);
@@ -177,6 +203,7 @@ int main(int argc, char **argv) {
     if (name == "paved" && argc > 3) paved(argv[3], n).write_obj("paved.obj"), from_file("paved.obj", nullptr);
     else if (name == "roof" && argc > 3) roof(argv[3], n).write_obj("roof.obj");
     else if (name == "accurate" && argc > 3) accurate(paved(argv[3], n));
+    else if (name == "paired") paired(n);
     else if (name == "stiffened") stiffened(n, true).write_nastran("ribs.bdf"), from_file("ribs.bdf", crease_options());
     else if (name == "ribs" || name == "skin") creased(n, name == "ribs");
     else if (name == "distinct" || name == "equal") cost([plate = perforated(n, name == "distinct")] { return build(plate); });

@@ -83,6 +83,21 @@
 #define THU_BASIS_GAUSS_LOBATTO 2
 
 /**
+ * A load on a tag's faces. With `THU_WHOLE_BOUNDARY` for the tag, on all faces.
+ */
+#define THU_LOAD_FACES 0
+
+/**
+ * A load on a tag's boundary edges.
+ */
+#define THU_LOAD_EDGES 1
+
+/**
+ * A load on a tag's inner edges, creases and joints among them.
+ */
+#define THU_LOAD_LINES 2
+
+/**
  * Input faces turned over, to agree with their neighbours or to run counter-clockwise.
  */
 #define THU_REPAIR_FLIPPED_FACES 0
@@ -796,6 +811,18 @@ thu_status thu_colouring(const struct thu_space *space,
                          int32_t *colours);
 
 /**
+ * Gives each function a row of the matrix, so that its band and its profile are narrow. The functions' own numbers go
+ * by level, which makes both as wide as the matrix once the space is refined.
+ *
+ * @param[in] space The space.
+ * @param[in] capacity Entries in `rows`.
+ * @param[out] rows `[n_functions]` the row of each function.
+ */
+thu_status thu_space_ordering(const struct thu_space *space,
+                              int32_t capacity,
+                              int32_t *rows);
+
+/**
  * Lists the elements on the faces of a tag.
  *
  * @param[in] space The space.
@@ -1391,6 +1418,56 @@ thu_status thu_space_locate_each(const struct thu_space *space,
                                  double *distances);
 
 /**
+ * Gets the points at which `thu_load_vector` wants its values, with normals for a pressure. A tag that has nothing of
+ * the kind gives `THU_ERROR_NOT_FOUND`.
+ *
+ * On faces the normals are those of the surface, and zero in the plane. On edges and lines they lie in the surface, and
+ * point out of the element that `thu_boundary_sides` or `thu_line_sides` lists.
+ *
+ * @param[in] space The space.
+ * @param[in] tag A tag of the mesh, or `THU_WHOLE_BOUNDARY`.
+ * @param[in] loaded A `THU_LOAD_*` value.
+ * @param[in] n_gauss Points in each direction, 1 to 32.
+ * @param[in] capacity How many points the arrays can hold.
+ * @param[out] count The number of points.
+ * @param[out] points `[dim*count]` as `points[dim*p + d]`, or NULL.
+ * @param[out] weights `[count]` areas or lengths, or NULL.
+ * @param[out] normals `[dim*count]` unit vectors, as `normals[dim*p + d]`, or NULL.
+ */
+thu_status thu_load_points(const struct thu_space *space,
+                           int32_t tag,
+                           int32_t loaded,
+                           int32_t n_gauss,
+                           int64_t capacity,
+                           int64_t *count,
+                           double *points,
+                           double *weights,
+                           double *normals);
+
+/**
+ * Integrates a load per area or length against each function.
+ *
+ * @param[in] space The space.
+ * @param[in] tag A tag of the mesh, or `THU_WHOLE_BOUNDARY`.
+ * @param[in] loaded A `THU_LOAD_*` value.
+ * @param[in] n_gauss Points in each direction, as given to `thu_load_points`.
+ * @param[in] components Components of the load.
+ * @param[in] length Doubles in `values`: `components` times the number of points.
+ * @param[in] values `[length]` as `values[components*p + c]`.
+ * @param[in] capacity Doubles in `loads`.
+ * @param[out] loads `[components*n_functions]` as `loads[components*function + c]`.
+ */
+thu_status thu_load_vector(const struct thu_space *space,
+                           int32_t tag,
+                           int32_t loaded,
+                           int32_t n_gauss,
+                           int32_t components,
+                           int64_t length,
+                           const double *values,
+                           int64_t capacity,
+                           double *loads);
+
+/**
  * Checks, repairs and copies a quad mesh. A sound mesh keeps its numbering and corner order.
  *
  * @param[in] dim 2 or 3.
@@ -1514,6 +1591,38 @@ thu_status thu_mesh_options_set_weld(struct thu_mesh_options *options, double to
  * @param[in] degrees Above 0, and at most 180, which gives joints alone.
  */
 thu_status thu_mesh_options_set_crease_angle(struct thu_mesh_options *options, double degrees);
+
+/**
+ * Joins triangles into quads before any split, which saves most of the functions that they would cost. No pair lies
+ * across a crease, a joint, a tagged edge or a tag's border. Both input faces map to their quad.
+ *
+ * @param[in,out] options The options.
+ * @param[in] on 1 to pair them, and 0 not to.
+ */
+thu_status thu_mesh_options_set_pair_triangles(struct thu_mesh_options *options,
+                                               int32_t on);
+
+/**
+ * Adds to a tag in the numbers of the input, before any repair. The tag is then as one of a file: it can be selected or be a
+ * crease, pairing keeps to it, and its points also stand for the edges between them.
+ *
+ * @param[in,out] options The options.
+ * @param[in] name Terminated UTF-8 text.
+ * @param[in] n_faces Number of faces.
+ * @param[in] faces `[n_faces]` input faces, or NULL.
+ * @param[in] n_edges Number of edges.
+ * @param[in] edges `[n_edges][2]` the input points at their ends, or NULL.
+ * @param[in] n_points Number of points.
+ * @param[in] points `[n_points]` input points, or NULL.
+ */
+thu_status thu_mesh_options_add_tag(struct thu_mesh_options *options,
+                                    const char *name,
+                                    int32_t n_faces,
+                                    const int32_t *faces,
+                                    int32_t n_edges,
+                                    const int32_t *edges,
+                                    int32_t n_points,
+                                    const int32_t *points);
 
 /**
  * Allows joints, and makes creases of listed edges.
@@ -2880,7 +2989,7 @@ thu_status thu_write_vtu(const struct thu_space *space, const char *path, const 
 
 /**
  * Writes the operators as a Rhino .iga file. A tag gives a set of elements, a set of sides, and a set of the
- * functions that act on them.
+ * functions that act on those and on its points.
  *
  * @param[in] space The space.
  * @param[in] path The file's name.

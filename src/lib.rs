@@ -54,7 +54,8 @@ mod workers;
 
 pub use accuracy::ShapePoint;
 pub use analysis::{
-    mark_dorfler, Chart, CreaseSide, Extraction, Location, Order, Origin, Partition, Rule, Sparsity, Trace,
+    mark_dorfler, Chart, CreaseSide, Extraction, LoadPoints, Loaded, Location, Order, Origin, Partition,
+    Rule, Sparsity, Trace,
 };
 pub use basis::{Address, ElementKind, Neighbour, SparseMatrix};
 pub use cells::*;

@@ -104,7 +104,7 @@ fn a_cut_file_is_refused_by_name_or_gives_a_sound_mesh() {
 #[test]
 fn what_is_no_mesh_file_is_refused() {
     let folder = Folder::new();
-    assert_refused(Mesh::read(folder.write("a.stl", "solid")), Unsupported, &["a.stl", ".obj"]);
+    assert_refused(Mesh::read(folder.write("a.ply", "ply")), Unsupported, &["a.ply", ".obj"]);
     assert_refused(Mesh::read(folder.0.join("lost.obj")), Io, &["lost.obj"]);
     assert_refused(Mesh::read(&folder.0), Io, &["not a regular file"]);
     assert_refused(read("a.off", " \n"), EmptyMesh, &["a.off: the file is empty"]);

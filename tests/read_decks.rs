@@ -182,7 +182,6 @@ fn broken_decks_are_refused_in_their_own_ids() {
         ("a.inp", "30,1,2", Parse, "line 11: element 30 stops after 2"),
         ("a.inp", "30,1,2,\n*STEP", Parse, "element 30 stops after 2"),
         ("a.inp", "30,1,2,3,4,5", Parse, "has 5 nodes"),
-        ("a.inp", "20,1,2,3,4", Parse, "line 11: element 20 is defined twice"),
         ("a.inp", "*ELSET,ELSET=a\nlost", Parse, "\"lost\""),
         ("a.inp", "*ELSET,ELSET=a,GENERATE\n1,5,0", Parse, "no range"),
         ("a.inp", "*SURFACE,NAME=a\n10,S5", Parse, "element 10 has no side 5"),

@@ -61,6 +61,17 @@ fn planar_files_have_their_size_area_and_place() {
         ("off_two_a_line.off", 6, 2, 2.0, [0., 0., 2., 1.]),
         ("v40.msh", 9, 4, 4.0, [0., 0., 2., 2.]),
         ("plate.vtu", 9, 4, 4.0, [0., 0., 2., 2.]),
+        ("abq_redefined.inp", 6, 2, 2.0, [0., 0., 2., 1.]),
+        ("abq_redefined_kind.inp", 6, 2, 2.0, [0., 0., 2., 1.]),
+        ("nastran_begin_bulk.bdf", 4, 1, 1.0, [0., 0., 1., 1.]),
+        ("nastran_control_include.bdf", 6, 2, 2.0, [0., 0., 2., 1.]),
+        ("dyna_pgp.k", 4, 1, 1.0, [0., 0., 1., 1.]),
+        ("vtk_count_line.vtk", 4, 1, 1.0, [0., 0., 1., 1.]),
+        ("vtk_grid.vtk", 6, 2, 3.0, [0., 0., 3., 1.]),
+        ("vtu_no_format.vtu", 6, 2, 2.0, [0., 0., 2., 1.]),
+        ("vtu_spare_values.vtu", 6, 2, 2.0, [0., 0., 2., 1.]),
+        ("vtu_time_steps.vtu", 6, 2, 2.0, [0., 0., 2., 1.]),
+        ("vtu_lz4.vtu", 9, 4, 4.0, [0., 0., 2., 2.]),
     ] {
         let mesh = input(name);
         assert_eq!((size(&mesh), bounds(&mesh)), ((points, quads), wanted.to_vec()), "{name}");
@@ -78,6 +89,65 @@ fn meshes_off_the_plane() {
     assert_eq!(input("z_offset.inp").dim(), 3);
     let flat = input_with(MeshOptions::default().set_flatten(true), "z_offset.inp");
     assert_eq!((flat.dim(), total_area(&flat)), (2, 4.0));
+    assert_node(&input("dyna_part_move_vector.k"), 1, [1.0, 5.0, 1.0]);
+    let mirrored = input("dyna_mirror.k");
+    assert_eq!([0, 1].map(|face| area(&mirrored, thu::FaceId(face))), [1.0, 1.0]);
+}
+
+#[test]
+fn midside_nodes_alone_can_lift_a_mesh_off_the_plane() {
+    let space =
+        Space::new(&input("arch_midsides.bdf"), Options::default().set_accuracy(0.005).unwrap()).unwrap();
+    let heights = space.elements().flat_map(|e| [[0.5; 2], [1.0; 2]].map(|uv| e.position(uv).unwrap()[2]));
+    let rise = heights.fold(0.0, f64::max);
+    assert!(space.dim() == 3 && (rise - 0.4).abs() < 1e-3, "{rise}");
+}
+
+#[test]
+fn what_is_not_applied_is_reported() {
+    assert_eq!(input("seam_at_pole.obj").repair_count(Repair::SeamEdges).unwrap(), 12);
+    assert_reported(&input("gmsh_periodic.msh"), &["$Periodic"]);
+    assert_reported(&input("nastran_control_include.bdf"), &["cannot be found", "site_alter"]);
+    assert_reported(&input("dyna_pgp.k"), &["encrypted"]);
+    assert_reported(&input("abq_redefined.inp"), &["defined again", "2"]);
+    assert_reported(&input("shell_offset.bdf"), &["offsets of shells"]);
+}
+
+#[test]
+fn an_offset_is_reported_in_every_deck_unless_it_is_zero() {
+    for (name, deck, zero) in [
+        ("a.inp", abaqus() + "*Shell Section, elset=All, material=m, offset=#\n0.1\n", "0."),
+        ("a.k", dyna() + "*SECTION_SHELL\n1,2\n0.1,0.1,0.1,0.1,#\n", "0.0"),
+        ("a.k", dyna().replace("20,2,", "*ELEMENT_SHELL_OFFSET\n20,2,") + "#\n", "0.0"),
+        ("a.bdf", nastran() + "PCOMP,1,#\n,1,0.1,0.,,1,,90.\n", "-0.1"),
+    ] {
+        assert_reported(&assert_is_the_grid(read(name, deck.replace('#', "0.5"))), &["offsets of shells"]);
+        assert_eq!(assert_is_the_grid(read(name, deck.replace('#', zero))).repair_report().unwrap(), "");
+    }
+}
+
+#[test]
+fn a_later_word_of_a_file_overrules_an_earlier_one() {
+    assert_eq!(
+        input_with(&creased(180.0), "obj_crease_reset.obj").repair_count(Repair::CreaseEdges).unwrap(),
+        0
+    );
+    assert_eq!(tagged_nodes(&input("nas_spcadd_same_id.bdf"), "spc_10"), [1, 4]);
+    assert_eq!(tagged_nodes(&input("nas_grdset_ps.bdf"), "ps_345"), [1, 2, 3, 4, 5, 6]);
+}
+
+#[test]
+fn a_face_with_no_area_is_dropped_or_mends_its_t_junction() {
+    let mesh = input_with(&creased(30.0), "zero_area_face.obj");
+    assert_eq!(mesh.quad_count(), 3 * 3);
+    assert_reported(&mesh, &["dropped 1 face with no area"]);
+    // Point 5 lies on the diagonal, and the last face closes the slit beside it.
+    let sliver = "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nv 1 1 0\nf 1 2 3\nf 1 5 4\nf 5 3 4\nf 1 3 5\n";
+    let mesh = Mesh::read_with(&creased(30.0), Folder::new().write("a.obj", sliver)).unwrap();
+    let space = Space::new(&mesh, &Options::default()).unwrap();
+    let rim: f64 = space.boundary_points(None, 4).unwrap().1.iter().sum();
+    assert!((rim - 8.0).abs() < 1e-12 && (total_area(&mesh) - 4.0).abs() < 1e-12, "{rim}");
+    space.check().unwrap();
 }
 
 #[test]
@@ -97,6 +167,8 @@ fn tags_have_their_faces() {
         ["material_1", "material_2"].map(|name| tag(&mesh, name).faces()),
         [[thu::FaceId(0)], [thu::FaceId(1)]]
     );
+    assert_eq!(tag(&input("vtu_time_steps.vtu"), "material_1").faces(), [thu::FaceId(0)]);
+    assert!(tag_names(&input("gmsh_name_tail.msh")).contains(&"rim"));
     let mesh = input("overlay.inp");
     assert_eq!(
         [mesh.quad_count(), tag(&mesh, "SKIN").faces().len(), tag(&mesh, "FILM").faces().len()],

@@ -31,7 +31,28 @@ fn vtk_has_pixels_strips_and_no_solids() {
     assert_refused(cell(9), Parse, &["line 8", "cannot have 5 points"]);
     assert_refused(with("STRUCTURED_GRID", "DIMENSIONS 2 2 2"), Unsupported, &["solid"]);
     assert_refused(with("STRUCTURED_GRID", "DIMENSIONS 3 3 1"), Parse, &["do not fit"]);
-    assert_refused(with("RECTILINEAR_GRID", ""), Unsupported, &["RECTILINEAR_GRID"]);
+    assert_refused(with("TREE", ""), Unsupported, &["TREE"]);
+}
+
+#[test]
+fn flat_lattices_are_grids() {
+    let image = "<VTKFile type='ImageData'><ImageData Origin='0 0 0' Spacing='1 1 1'>\
+        <Piece Extent='0 2 0 1 0 0'/></ImageData></VTKFile>";
+    let points =
+        "# vtk DataFile Version 2.0\n\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 3 2 1\nORIGIN 0 0 0\n";
+    for text in [image, points] {
+        let mesh = read("a", text).unwrap();
+        assert_eq!((mesh.points().to_vec(), mesh.quads().to_vec()), grid(2, 1));
+    }
+    assert_refused(read("a", points.replace("3 2 1", "900000 900000 1")), SizeLimit, &[]);
+}
+
+#[test]
+fn each_compressor_gives_the_same_mesh() {
+    let plain = Mesh::read(data("vtk_xml/text.vtu")).unwrap();
+    for name in ["appended_zlib.vtu", "appended_lz4.vtu", "raw_lzma.vtu"] {
+        assert_eq!(Mesh::read(data("vtk_xml").join(name)).unwrap(), plain, "{name}");
+    }
 }
 
 /// The 2 by 1 grid in a legacy file, with these attributes.
@@ -100,7 +121,8 @@ fn broken_xml_is_refused_with_its_line() {
     for (from, to, kind, message) in [
         ("0 1 2 3", "0 1 2 4", OutOfRange, "line 8: a cell names point 4"),
         ("0 1 2 3", "0 1 2 x", Parse, "line 8: expected a point id"),
-        (">4<", ">3<", Parse, "the offsets do not rise"),
+        (">4<", ">3<", Parse, "cannot have 3 points"),
+        (">4<", ">5<", Parse, "the offsets"),
         ("Points='4'", "Points='5'", Parse, "line 5: the piece has 12 coordinates for 5 points"),
         ("Points='4'", "Points='4000000000000000000'", Parse, "12 coordinates"),
         (">9<", ">10<", Unsupported, "element 0 is a solid"),
@@ -156,12 +178,17 @@ fn unpacking_has_a_limit() {
     // Nor can a block pass the size that its header admits.
     assert_refused(read("a.vtu", compressed(&square.repeat(9), 1, 48)), Parse, &["stated size"]);
     assert_refused(read("a.vtu", compressed(&square, 1, 96)), Parse, &["stated size"]);
-    assert_refused(read("a.vtu", sound.replace("ZLib", "LZ4")), Unsupported, &["vtkLZ4DataCompressor"]);
+    for compressor in ["LZ4", "LZMA"] {
+        assert_refused(read("a.vtu", sound.replace("ZLib", compressor)), Parse, &["damaged"]);
+        let huge = compressed(&square, 3, 1 << 30).replace("ZLib", compressor);
+        assert_refused(read("a.vtu", huge), SizeLimit, &["unpack to"]);
+    }
+    assert_refused(read("a.vtu", sound.replace("ZLib", "Zstd")), Unsupported, &["vtkZstdDataCompressor"]);
 }
 
 #[test]
 fn a_cut_xml_file_is_refused_or_gives_the_whole_mesh() {
-    for name in ["binary_zlib.vtu", "appended.vtu", "raw_zlib_big.vtu"] {
+    for name in ["binary_zlib.vtu", "appended.vtu", "raw_zlib_big.vtu", "appended_lz4.vtu"] {
         let bytes = std::fs::read(data("vtk_xml").join(name)).unwrap();
         for length in (0..bytes.len()).step_by(13) {
             match read(name, &bytes[..length]) {

@@ -11,7 +11,7 @@ use crate::{Failure, Result};
 
 #[derive(Args)]
 pub struct Input {
-    /// A mesh (.obj .off .msh .inp .k .bdf .vtk .vtu) or a saved space (.thu)
+    /// A mesh (.obj .off .stl .msh .inp .k .bdf .vtk .vtu) or a saved space (.thu)
     #[arg(value_name = "FILE")]
     pub path: PathBuf,
     /// Threads for building and checking
@@ -44,6 +44,9 @@ struct Building {
     /// Take a flat mesh in any plane as planar
     #[arg(long)]
     flatten: bool,
+    /// Join triangles into quads, which saves most of the functions that they would cost
+    #[arg(long)]
+    pair_triangles: bool,
     /// Fit the mesh's shape, and refine until the bending error is at most this; 0.005 suits plates and shells
     #[arg(long, value_name = "TOLERANCE")]
     accuracy: Option<f64>,
@@ -112,7 +115,10 @@ impl Input {
     fn mesh_options(&self) -> thu::Result<MeshOptions> {
         let given = &self.building;
         let mut options = MeshOptions::default();
-        options.set_skip_solids(given.skip_solids).set_flatten(given.flatten);
+        options
+            .set_skip_solids(given.skip_solids)
+            .set_flatten(given.flatten)
+            .set_pair_triangles(given.pair_triangles);
         if let Some(tolerance) = given.weld {
             options.set_weld(tolerance)?;
         }

@@ -1,6 +1,6 @@
 //! How well a space will serve: its bending error, and how far it lies from the mesh.
 
-use thu::{Space, Stop, VertexId};
+use thu::{FaceId, Mesh, Repair, Space, Stop, VertexId};
 
 use crate::output::Progress;
 use crate::Result;
@@ -45,6 +45,7 @@ impl Quality {
             ("shape", shape.into()),
         ];
         rows.extend(Some(fit(space)?).filter(|text| !text.is_empty()).map(|text| ("fit", text)));
+        rows.extend(pairing_advice(space.mesh())?.map(|text| ("triangles", text)));
         Ok(rows)
     }
 
@@ -85,6 +86,30 @@ impl Quality {
             self.distance, share
         ))
     }
+}
+
+/// Advice for a mesh that was not paired, and has two triangles side by side.
+fn pairing_advice(mesh: &Mesh) -> Result<Option<String>> {
+    if mesh.repair_count(Repair::NonQuadFaces)? == 0 || mesh.repair_report()?.contains("triangles into quads")
+    {
+        return Ok(None);
+    }
+    let faces = (0..mesh.quad_count() as u32)
+        .map(|quad| mesh.input_face(FaceId(quad)))
+        .collect::<thu::Result<Vec<_>>>()?;
+    // A triangle was split into three quads, each with the middles of two edges as its corners 1 and 3.
+    let (mut quads, mut at_middles) = (mesh.quads(), vec![0u32; mesh.point_count()]);
+    for same in faces.chunk_by(|a, b| a == b) {
+        let own;
+        (own, quads) = quads.split_at(same.len());
+        own.iter().filter(|_| own.len() == 3).for_each(|quad| at_middles[quad[1] as usize] += 1);
+    }
+    let shared = at_middles.iter().filter(|&&count| count == 2).count();
+    Ok((shared > 0).then(|| {
+        format!(
+            "{shared} edges lie between two; --pair-triangles joins such into quads, for far fewer functions"
+        )
+    }))
 }
 
 /// Why the accuracy option stopped: as a word, and in full.

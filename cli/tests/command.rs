@@ -93,6 +93,20 @@ fn info_counts_a_grid() {
 }
 
 #[test]
+fn pairing_is_suggested_where_it_helps() {
+    let folder = Folder::new();
+    folder.write("two.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 3 4\n");
+    folder.write("one.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nf 1 2 3\n");
+    for command in ["info", "check"] {
+        folder.expect(0, &format!("{command} two.obj"), "--pair-triangles");
+        for mesh in ["one.obj", "grid.obj", "two.obj --pair-triangles"] {
+            assert!(!folder.expect(0, &format!("{command} {mesh}"), "").contains("--pair-triangles"));
+        }
+    }
+    assert_eq!(folder.info("two.obj --pair-triangles")["functions"], 16);
+}
+
+#[test]
 fn each_way_of_marking_refines_its_elements() {
     let folder = Folder::new();
     let cases = [

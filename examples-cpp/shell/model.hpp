@@ -73,7 +73,8 @@ inline Model make_model(thu::Mesh mesh, const Arguments &a) {
 
 inline Model read_model(const Arguments &a) {
     thu::MeshOptions options;
-    thu::Mesh mesh = thu::Mesh::read(options.set_crease_angle(crease_angle).set_skip_solids(a.skip_solids), a.mesh);
+    options.set_crease_angle(crease_angle).set_skip_solids(a.skip_solids).set_pair_triangles(true);
+    thu::Mesh mesh = thu::Mesh::read(options, a.mesh);
     if (const std::string notes = mesh.repair_report(); !notes.empty()) std::puts(notes.c_str());
     return make_model(std::move(mesh), a);
 }

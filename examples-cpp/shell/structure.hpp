@@ -15,6 +15,7 @@
 namespace shell {
 
 enum Axis { x_axis, y_axis, z_axis };
+using Force = std::function<Vector3d(const Vector3d &point)>;
 
 /// Component c of function f is unknown 3*f + c. The space must outlive the structure.
 class Structure {
@@ -34,29 +35,17 @@ public:
 
     /// A force for each unit of area.
     void add_distributed_load(const Vector3d &force) {
-        const thu::Rule rule = thu::Rule::gauss(gauss);
-        thu::Shapes shapes;
-        for (thu::Element element : space_.elements()) {
-            element.shapes(rule, thu::Order::value, shapes);
-            for (int q = 0; q < shapes.n_points(); q++) add_force(shapes, q, shapes.weights()[q] * force);
-        }
+        add_load(thu::whole_boundary, thu::Loaded::faces, [&](const Vector3d &) { return force; });
     }
 
     /// A force for each unit of length along a tag's edges, as a function of the point.
-    void add_edge_load(int32_t tag, const std::function<Vector3d(const Vector3d &)> &force) {
-        const thu::ElementSides edges = space_.boundary_sides(tag);
-        for (size_t k = 0; k < edges.elements.size(); k++) {
-            const thu::Rule rule = thu::Rule::gauss_side(edges.sides[k], gauss);
-            const thu::Shapes shapes = space_.element(edges.elements[k]).shapes(rule, thu::Order::value);
-            for (int q = 0; q < gauss; q++)
-                add_force(shapes, q, shapes.weights()[q] * force(row_of(shapes.points(), q)));
-        }
-    }
+    void add_edge_load(int32_t tag, const Force &force) { add_load(tag, thu::Loaded::edges, force); }
 
     void add_point_load(const Vector3d &point, const Vector3d &force) {
         const thu::Locations at = space_.locate(point);
         const thu::Rule rule = thu::Rule::from_points(at.uv);
-        add_force(space_.element(at.elements[0]).values(rule, thu::Order::value), 0, force);
+        const thu::Values values = space_.element(at.elements[0]).values(rule, thu::Order::value);
+        for (int a = 0; a < values.n_functions(); a++) load_.segment<3>(3 * values.functions()[a]) += values(a, 0, 0) * force;
     }
 
     /// The functions with a value or a slope on a tag's edges, be they free or joints.
@@ -106,9 +95,11 @@ public:
     }
 
 private:
-    void add_force(const thu::Values &values, int q, const Vector3d &force) {
-        for (int a = 0; a < values.n_functions(); a++)
-            load_.segment<3>(3 * values.functions()[a]) += values(a, 0, q) * force;
+    void add_load(int32_t tag, thu::Loaded loaded, const Force &force) {
+        thu::Matrix values = space_.load_points(tag, loaded, gauss).points;
+        for (std::ptrdiff_t p = 0; p < values.rows(); p++) thu::eigen(values).row(p) = force(thu::eigen(values).row(p));
+        const thu::Matrix loads = space_.load_vector(tag, loaded, gauss, 3, values);
+        load_ += Eigen::Map<const VectorXd>(loads.data(), load_.size());
     }
 
     static void scatter(SparseMatrix &matrix, thu::Span<const int32_t> functions, const MatrixXd &local) {

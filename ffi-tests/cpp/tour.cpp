@@ -81,6 +81,24 @@ void recovery(const thu::Space &space) {
     space.write_vtu("recovered.vtu", fields);
 }
 
+void loads(const thu::Space &space) {
+    const auto [points, weights, normals] = space.load_points(0, thu::Loaded::lines, 3);
+    put("load_points", points, weights, normals);
+    put("load_vector", space.load_vector(thu::whole_boundary, thu::Loaded::faces, 1, 1, ramp(space.n_elements())));
+    put("load_vector", space.load_vector(0, thu::Loaded::lines, 3, 3, normals));
+    put("space_ordering", space.ordering());
+}
+
+void triangles() {
+    thu::MeshOptions options;
+    options.set_pair_triangles(true).add_tag("right", {2, 3}, {2, 5}, {3});
+    const thu::Mesh mesh = thu::Mesh::from_polygons(options, 2, {0, 0, 1, 0, 2, 0, 0, 1, 1, 1, 2, 1}, {0, 3, 6, 9, 12},
+                                                    {0, 1, 4, 0, 4, 3, 1, 2, 4, 2, 5, 4});
+    put("mesh_quads", mesh.quads());
+    put("mesh_tag_faces", mesh.tag_faces(0));
+    put("mesh_tag_points", mesh.tag_points(0));
+}
+
 void reports(thu::Space &space) {
     put("space_shape_report", static_cast<int32_t>(space.shape_report().size()));
     space.fit_shape(ramp(3 * space.shape_points().points.rows()));
@@ -96,5 +114,7 @@ int main() {
     supports(space);
     locations(space);
     recovery(space);
+    loads(space);
+    triangles();
     reports(space);
 }

@@ -21,6 +21,8 @@ program tour
   call supports()
   call locations()
   call recovery()
+  call loads()
+  call triangles()
   call reports()
 
   call thu_space_free(space)
@@ -131,6 +133,38 @@ contains
     call thu_fields_add_point_data(fields, 'b', 4, table(2, n), status); call ok()
     call thu_write_vtu(space, 'recovered.vtu', status, fields); call ok()
     call thu_fields_free(fields)
+  end subroutine
+
+  subroutine loads()
+    real(real64), allocatable :: normals(:, :)
+
+    call thu_load_points(space, 1, THU_LOAD_LINES, 3, matrix, vector, normals, status); call ok()
+    call put_reals('load_points', [matrix, vector, normals])
+    call thu_load_vector(space, THU_WHOLE_BOUNDARY, THU_LOAD_FACES, 1, ramp(n_elements), vector, status); call ok()
+    call thu_load_vector(space, 1, THU_LOAD_LINES, 3, normals, matrix, status); call ok()
+    call put_reals('load_vector', [vector, matrix])
+    call thu_space_ordering(space, a, status); call ok()
+    call put('space_ordering', a - 1)
+  end subroutine
+
+  subroutine triangles()
+    type(thu_mesh_options) :: pairing
+    type(thu_mesh) :: paired
+    integer, allocatable :: quads(:, :)
+
+    call thu_mesh_options_new(pairing, status); call ok()
+    call thu_mesh_options_set_pair_triangles(pairing, .true., status); call ok()
+    call thu_mesh_options_add_tag(pairing, 'right', status, [3, 4], reshape([3, 6], [2, 1]), [4]); call ok()
+    call thu_mesh_from_polygons_with(pairing, reshape([real(real64) :: 0, 0, 1, 0, 2, 0, 0, 1, 1, 1, 2, 1], [2, 6]), &
+        [1, 4, 7, 10, 13], [1, 2, 5, 1, 5, 4, 2, 3, 5, 3, 6, 5], paired, status); call ok()
+    call thu_mesh_quads(paired, quads, status); call ok()
+    call put('mesh_quads', [quads] - 1)
+    call thu_mesh_tag_faces(paired, 1, a, status); call ok()
+    call put('mesh_tag_faces', a - 1)
+    call thu_mesh_tag_points(paired, 1, a, status); call ok()
+    call put('mesh_tag_points', a - 1)
+    call thu_mesh_options_free(pairing)
+    call thu_mesh_free(paired)
   end subroutine
 
   subroutine reports()

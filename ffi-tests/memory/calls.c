@@ -71,7 +71,17 @@ static void new_meshes(const struct polygons *in) {
     TRY(thu_mesh_new_with, mesh_options, 3, in->n_points, in->points, in->n_faces, in->vertices, &new_mesh)
     TRY(thu_mesh_options_add_creases, mesh_options, 1000000, all)
     TRY(thu_mesh_options_add_midsides, mesh_options, 1000000, all)
+    TRY(thu_mesh_options_add_tag, mesh_options, "all", 1000000, all, 1000000, all, 1000000, all)
     readers(in);
+}
+
+static void pairing(const struct polygons *triangles) {
+    thu_mesh_options *options;
+    OK(thu_mesh_options_new(&options));
+    OK(thu_mesh_options_set_pair_triangles(options, 1));
+    OK(thu_mesh_options_add_tag(options, "part", triangles->n_faces / 2, all, 0, NULL, triangles->n_points / 2, all));
+    write_stl(triangles, "mesh.stl");
+    TRY(thu_mesh_read_with, options, "mesh.stl", &new_mesh)
 }
 
 /* Tag 0 gets every face, point and edge. */
@@ -183,6 +193,10 @@ static void boundaries(void) {
     TRY(thu_boundary_points, space, THU_WHOLE_BOUNDARY, 32, ROOM, &total, x, y)
     OK(thu_boundary_points(space, THU_WHOLE_BOUNDARY, 32, 0, &total, NULL, NULL));
     TRY(thu_boundary_fit, space, THU_WHOLE_BOUNDARY, 32, 50, 50 * total, ones, ROOM, x)
+    TRY(thu_load_points, space, THU_WHOLE_BOUNDARY, THU_LOAD_FACES, 2, ROOM, &total, x, y, NULL)
+    TRY(thu_load_vector, space, THU_WHOLE_BOUNDARY, THU_LOAD_FACES, 2, 4, 16 * n_elements, ones, ROOM, x)
+    TRY(thu_space_ordering, space, ROOM, a)
+    OK(thu_boundary_points(space, THU_WHOLE_BOUNDARY, 32, 0, &total, NULL, NULL));
     TRY(thu_support_functions, space, 1, THU_TRACE_VALUE_OR_SLOPE, ROOM, &count, a)
     TRY(thu_support_points, space, 1, 32, ROOM, &total, x, y)
     TRY(thu_support_fit, space, 1, 32, 50, 50 * total, ones, ROOM, x)
@@ -281,6 +295,8 @@ int main(int argc, char **argv) {
     OK(thu_mesh_options_new(&mesh_options));
     OK(thu_mesh_options_set_crease_angle(mesh_options, 30));
     new_meshes(&input);
+    const struct polygons triangles = sheet(is_grid ? 200 : 40, 3, !is_grid);
+    pairing(&triangles);
     OK(thu_mesh_from_polygons_with(mesh_options, 3, input.n_points, input.points, input.n_faces, input.offsets,
                                    input.vertices, &mesh));
     OK(thu_mesh_size(mesh, NULL, &n_points, &n_quads));

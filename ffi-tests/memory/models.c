@@ -74,3 +74,15 @@ void write_quads(const struct polygons *quads, const char *name) {
     expand(file, format->last, quads, 0, 0);
     CHECK(fclose(file) == 0);
 }
+
+void write_stl(const struct polygons *triangles, const char *name) {
+    const char title[80] = "sheet";
+    FILE *file = fopen(name, "wb");
+    CHECK(file != NULL && fwrite(title, sizeof title, 1, file) && fwrite(&triangles->n_faces, 4, 1, file));
+    for (int32_t f = 0; f < triangles->n_faces; ++f) {
+        float record[13] = {0}; /* the normal, three points, and two spare bytes */
+        for (int k = 0; k < 9; ++k) record[3 + k] = (float)triangles->points[3 * triangles->vertices[3 * f + k / 3] + k % 3];
+        CHECK(fwrite(record, 50, 1, file));
+    }
+    CHECK(fclose(file) == 0);
+}

@@ -18,4 +18,7 @@ struct polygons sheet(int32_t n, int32_t corners, int pleated);
 /* Writes quads in the format that the name's extension tells. */
 void write_quads(const struct polygons *quads, const char *name);
 
+/* Writes triangles as binary STL, on a little-endian machine. */
+void write_stl(const struct polygons *triangles, const char *name);
+
 #endif

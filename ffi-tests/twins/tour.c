@@ -111,6 +111,37 @@ static void recovery(const thu_space *space) {
     thu_fields_free(fields);
 }
 
+static void loads(const thu_space *space) {
+    int64_t count;
+    OK(thu_load_points(space, 0, THU_LOAD_LINES, 3, 0, &count, NULL, NULL, NULL));
+    double *weights = reals(count), *normals = reals(3 * count);
+    OK(thu_load_points(space, 0, THU_LOAD_LINES, 3, count, NULL, x = reals(3 * count), weights, normals));
+    put_reals("load_points", x, 3 * count), put_reals("load_points", weights, count);
+    put_reals("load_points", normals, 3 * count);
+    REALS(n_functions, load_vector, space, THU_WHOLE_BOUNDARY, THU_LOAD_FACES, 1, 1, n_elements, ramp(n_elements));
+    REALS(3 * n_functions, load_vector, space, 0, THU_LOAD_LINES, 3, 3, 3 * count, normals);
+    OK(thu_space_ordering(space, n_functions, a = ints(n_functions)));
+    put_ints("space_ordering", a, n_functions);
+}
+
+/* Two squares of two triangles each, of which a tag takes the second. */
+static void triangles(void) {
+    const double points[] = {0, 0, 1, 0, 2, 0, 0, 1, 1, 1, 2, 1};
+    const int32_t corners[] = {0, 1, 4, 0, 4, 3, 1, 2, 4, 2, 5, 4};
+    thu_mesh_options *options;
+    thu_mesh *mesh;
+    OK(thu_mesh_options_new(&options));
+    OK(thu_mesh_options_set_pair_triangles(options, 1));
+    OK(thu_mesh_options_add_tag(options, "right", 2, (int32_t[]){2, 3}, 1, (int32_t[]){2, 5}, 1, (int32_t[]){3}));
+    OK(thu_mesh_from_polygons_with(options, 2, 6, points, 4, (int64_t[]){0, 3, 6, 9, 12}, corners, &mesh));
+    OK(thu_mesh_quads(mesh, 8, a = ints(8)));
+    put_ints("mesh_quads", a, 8);
+    LIST(mesh_tag_faces, mesh, 0);
+    LIST(mesh_tag_points, mesh, 0);
+    thu_mesh_options_free(options);
+    thu_mesh_free(mesh);
+}
+
 static void reports(thu_space *space) {
     char text[1000];
     OK(thu_space_shape_report(space, sizeof text, &n, text));
@@ -140,6 +171,8 @@ int main(void) {
     supports(space);
     locations(space);
     recovery(space);
+    loads(space);
+    triangles();
     reports(space);
 
     thu_space_free(space);

@@ -19,6 +19,7 @@ pub fn read(extension: &str, bytes: &[u8]) {
     std::fs::write(&path, bytes).unwrap();
     let mut options = MeshOptions::default();
     options.set_skip_solids(bytes.len() % 3 != 0);
+    options.set_pair_triangles(bytes.len() % 7 < 4);
     if bytes.len() % 4 == 0 {
         options.set_weld(1e-3).unwrap();
     }
@@ -56,10 +57,10 @@ pub fn check(mesh: &Mesh, has_creases: bool) {
 }
 
 fn check_maps(mesh: &Mesh) {
-    mesh.repair_report().unwrap();
+    let has_dropped = mesh.repair_report().unwrap().contains("with no area");
     for face in 0..mesh.input_face_count() as u32 {
         let quads = mesh.quads_of_input(face).unwrap();
-        assert!(!quads.is_empty() && quads.is_sorted_by(|a, b| a < b));
+        assert!((has_dropped || !quads.is_empty()) && quads.is_sorted_by(|a, b| a < b));
     }
     for quad in (0..mesh.quad_count() as u32).map(FaceId) {
         assert!(mesh.quads_of_input(mesh.input_face(quad).unwrap() as u32).unwrap().contains(&quad));

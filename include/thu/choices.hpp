@@ -9,6 +9,7 @@ enum class Order : int32_t {
     hessian = THU_ORDER_HESSIAN
 };
 enum class Trace : int32_t { value = THU_TRACE_VALUE, value_or_slope = THU_TRACE_VALUE_OR_SLOPE };
+enum class Loaded : int32_t { faces = THU_LOAD_FACES, edges = THU_LOAD_EDGES, lines = THU_LOAD_LINES };
 enum class FunctionKind : int32_t { vertex = THU_FUNCTION_VERTEX, face = THU_FUNCTION_FACE };
 enum class IgaKind : int32_t { plane = THU_IGA_PLANE, surface = THU_IGA_SURFACE };
 enum class Geometry : int32_t {

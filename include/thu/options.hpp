@@ -40,6 +40,13 @@ public:
     }
     MeshOptions &set_skip_solids(bool on) { return set(thu_mesh_options_set_skip_solids, on ? 1 : 0); }
     MeshOptions &set_flatten(bool on) { return set(thu_mesh_options_set_flatten, on ? 1 : 0); }
+    MeshOptions &set_pair_triangles(bool on) { return set(thu_mesh_options_set_pair_triangles, on ? 1 : 0); }
+    /// In the numbers of the input, with edges as edges[2*e + end].
+    MeshOptions &add_tag(const std::string &name, Span<const int32_t> faces, Span<const int32_t> edges = {},
+                         Span<const int32_t> points = {}) {
+        return set(thu_mesh_options_add_tag, detail::c_string(name, "name"), detail::count(faces, "faces"), faces.data(),
+                   detail::count(edges, "edges", 2), edges.data(), detail::count(points, "points"), points.data());
+    }
 };
 
 /// Settings for a new space. The setters chain.

@@ -30,6 +30,12 @@ struct FunctionInfo {
     int32_t level;
     FunctionKind kind;
 };
+/// The points and the normals have a row for each weight.
+struct LoadPoints {
+    Matrix points;
+    std::vector<double> weights;
+    Matrix normals;
+};
 /// Side sides[k] of element elements[k].
 struct ElementSides {
     std::vector<int32_t> elements, sides;

@@ -117,6 +117,8 @@ public:
             thu_distinct_operators_checked(get(), n_elements(), n, &n, out.samples.data(), out.indices.data()));
         return out;
     }
+    /// The row of each function.
+    std::vector<int32_t> ordering() const { return detail::array<int32_t>(n_functions(), thu_space_ordering, get()); }
     Colouring colouring() const {
         Colouring out{0, detail::zeros<int32_t>(n_elements())};
         thu::check(thu_colouring(get(), n_elements(), &out.n_colours, out.colours.data()));
@@ -155,6 +157,22 @@ public:
                      Span<double> field) const {
         thu::check(thu_support_fit(get(), tag, n_gauss, components, detail::length(values), values.data(),
                                    detail::length(field), field.data()));
+    }
+
+    // Loads
+    LoadPoints load_points(int32_t tag, Loaded loaded, int32_t n_gauss) const {
+        const auto on = static_cast<int32_t>(loaded);
+        int64_t n = 0;
+        thu::check(thu_load_points(get(), tag, on, n_gauss, 0, &n, nullptr, nullptr, nullptr));
+        LoadPoints out{Matrix(n, dim()), detail::zeros<double>(n), Matrix(n, dim())};
+        thu::check(thu_load_points(get(), tag, on, n_gauss, n, &n, out.points.data(), out.weights.data(),
+                                   out.normals.data()));
+        return out;
+    }
+    /// n_functions x components, from values at load_points().
+    Matrix load_vector(int32_t tag, Loaded loaded, int32_t n_gauss, int32_t components, Span<const double> values) const {
+        return detail::matrix(n_functions(), components, thu_load_vector, get(), tag, static_cast<int32_t>(loaded),
+                              n_gauss, components, detail::length(values), values.data());
     }
 
     // Creases and lines

@@ -1,12 +1,14 @@
 """Meshes through meshio, with their sets."""
 
 import meshio
+import netCDF4
 import numpy as np
 import pytest
 import thu
-from conftest import SQUARE, close, cube_arrays, grid_arrays
+from conftest import ROOT, SQUARE, close, cube_arrays, grid_arrays
 
 POINTS, QUADS = grid_arrays(2)
+INPUTS = ROOT / "tests/data/inputs"
 IN_SPACE = np.pad(POINTS, [(0, 0), (0, 1)])
 
 
@@ -85,7 +87,7 @@ def test_options_that_name_sets_work_as_for_files():
     assert thu.Mesh.from_meshio(source, crease_tags="bent").repairs["crease_edges"] == 6
     chosen = thu.Mesh.from_meshio(source, select="bent")
     assert (chosen.n_quads, chosen.tag("top").faces.tolist()) == (2, [0])
-    with pytest.raises(thu.NotFoundError, match="'lid'.*'top'"):
+    with pytest.raises(thu.NotFoundError, match='"lid".*"top"'):
         thu.Mesh.from_meshio(source, select="lid")
 
 
@@ -112,7 +114,57 @@ def test_solids_and_unreadable_files_are_refused(tmp_path):
     with pytest.raises(thu.InputError, match="hexahedron"):
         thu.Mesh.from_meshio(source)
     assert thu.Mesh.from_meshio(source, skip_solids=True).n_quads == 6
-    (tmp_path / "bad.msh").write_text("nonsense")
-    for name in ("bad.msh", "absent.med"):
+    for name in ("bad.msh", "bad.med", "bad.exo", "bad.xdmf", "bad.ply", "bad.unknown"):
         with pytest.raises(thu.FileError, match=name):
             thu.Mesh.from_meshio(tmp_path / name)
+        (tmp_path / name).write_text("nonsense")
+        with pytest.raises(thu.Error, match=name):
+            thu.Mesh.from_meshio(tmp_path / name)
+    with pytest.raises(thu.InputError, match="meshio.Mesh"):
+        thu.Mesh.from_meshio(object())
+
+
+def test_what_meshio_would_misread_goes_to_our_own_readers():
+    turned = thu.Mesh.from_meshio(INPUTS / "meshio_frames.bdf")
+    close(turned.points[2], [np.sqrt(3), 1])
+    assert thu.Mesh.from_meshio(INPUTS / "meshio_ghost.vtu").n_quads == 1
+    assert len(thu.Mesh.from_meshio(INPUTS / "meshio_beam3.inp").tag("RIM").edges.quads) == 1
+    both = thu.Mesh.from_meshio(INPUTS / "meshio_two_groups.msh")
+    assert (both.n_quads, [both.tag(name).faces.tolist() for name in both.tag_names]) == (2, [[0, 1]] * 2)
+
+
+@pytest.mark.parametrize("name", ["exodus_unnamed_sets.exo", "exodus_no_names.exo"])
+def test_unnamed_exodus_sets_go_by_their_ids(name):
+    mesh = thu.Mesh.from_meshio(INPUTS / name)
+    assert [mesh.tag(f"node_set_{k}").points.tolist() for k in (1, 2)] == [[0, 3, 6], [2, 5, 8]]
+
+
+def test_other_endings_and_kinds_of_exodus_and_med(tmp_path):
+    assert thu.Mesh.from_meshio(INPUTS / "exodus_ending.g").n_quads == 4
+    assert thu.Mesh.from_meshio(INPUTS / "exodus_trishell.exo").n_input_faces == 8
+    meshio.Mesh(POINTS, [("quad", QUADS)]).write(tmp_path / "a.rmed", file_format="med")
+    assert thu.Mesh.from_meshio(tmp_path / "a.rmed").n_quads == 4
+
+
+@pytest.mark.parametrize(("kind", "first_edge"), [("QUAD4", 1), ("SHELL4", 3)])
+def test_exodus_brings_its_side_sets_and_block_names(tmp_path, kind, first_edge):
+    meshio.Mesh(IN_SPACE, [("quad", QUADS[:2]), ("quad", QUADS[2:])]).write(tmp_path / "a.e")
+    with netCDF4.Dataset(tmp_path / "a.e", "a") as file:
+        file["connect1"].elem_type = file["connect2"].elem_type = kind
+        for name, size in [("num_side_sets", 1), ("num_side_ss1", 2), ("width", 8)]:
+            file.createDimension(name, size)
+        for name, values in [("elem_ss1", [2, 4]), ("side_ss1", [first_edge + 1] * 2)]:
+            file.createVariable(name, "i4", "num_side_ss1")[:] = values
+        for name, count, texts in [("eb", "num_el_blk", ["low", "high"]), ("ss", "num_side_sets", ["right"])]:
+            letters = np.array(texts, "S8").view("S1").reshape(-1, 8)
+            file.createVariable(f"{name}_names", "S1", (count, "width"))[:] = letters
+    mesh = thu.Mesh.from_meshio(tmp_path / "a.e")
+    assert mesh.tag("high").faces.tolist() == [2, 3]
+    assert np.array_equal(mesh.tag("right").edges, [[1, 3], [1, 1]])
+
+
+def test_second_order_cells_can_be_selected():
+    points, _ = grid_arrays(4)
+    cells = np.array([0, 2, 12, 10, 1, 7, 11, 5]) + np.array([[0], [2]])
+    source = meshio.Mesh(points, [("quad8", cells)], cell_sets={"right": [[1]]})
+    assert thu.Mesh.from_meshio(source, select="right").points.min(axis=0).tolist() == [0.5, 0]

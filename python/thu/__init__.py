@@ -24,6 +24,7 @@ from ._space.adapt import Report, mark_dorfler
 from ._space.boundary import CreaseSides, Sides, SupportWarning
 from ._space.fields import Anchors, Locations, Origins, Quadrature
 from ._space.files import HangingEdgeWarning
+from ._space.loads import LoadPoints
 from ._space.shapes import ElementShapes, Geometry, Operators, ShapeMatrices, Surface, Values
 from ._space.structure import (
     Addresses,
@@ -60,6 +61,7 @@ __all__ = [
     "Geometry",
     "HangingEdgeWarning",
     "InputError",
+    "LoadPoints",
     "Locations",
     "Mesh",
     "MeshOptions",

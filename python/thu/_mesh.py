@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 import numpy as np
@@ -27,11 +27,13 @@ class MeshOptions(TypedDict, total=False):
     weld: points at most this far apart become one.
     crease_angle: an edge whose faces' normals differ by more degrees is a crease; 180 gives joints alone.
     creases: (n, 2) input points, the ends of edges that are creases.
-    crease_tags: a file's tags whose edges, and the border of whose faces, are creases.
-    select: keep only the faces in these tags of a file.
+    crease_tags: the tags whose edges, and the border of whose faces, are creases.
+    select: keep only the faces in these tags.
     midsides: (n, 3) input points: the ends of an edge or of a quad's diagonal, and the node between them.
     skip_solids: leave a file's solid elements out instead of refusing it.
     flatten: give a flat mesh two coordinates, whatever its plane.
+    pair_triangles: join triangles into quads before any split, which saves most of their functions.
+    tags: by name, the input's own "faces", "edges" (n, 2) and "points", which are then as a file's tags.
     """
 
     weld: float | None
@@ -42,6 +44,8 @@ class MeshOptions(TypedDict, total=False):
     midsides: ArrayLike | None
     skip_solids: bool
     flatten: bool
+    pair_triangles: bool
+    tags: Mapping[str, Mapping[str, ArrayLike]]
 
 
 class QuadSides(NamedTuple):
@@ -100,6 +104,23 @@ def _options_handle(options: MeshOptions) -> Handle:
         call("thu_mesh_options_select_tag", handle, name)
     call("thu_mesh_options_set_skip_solids", handle, bool(options.get("skip_solids")))
     call("thu_mesh_options_set_flatten", handle, bool(options.get("flatten")))
+    call("thu_mesh_options_set_pair_triangles", handle, bool(options.get("pair_triangles")))
+    for name, members in options.get("tags", {}).items():
+        if unknown := members.keys() - {"faces", "edges", "points"}:
+            raise TypeError(f"tag {name!r} has {min(unknown)!r}, and may have faces, edges and points")
+        faces, points = (indices(members.get(kind, ()), kind, None) for kind in ("faces", "points"))
+        edges = indices(members.get("edges", ()), "edges", None, 2)
+        call(
+            "thu_mesh_options_add_tag",
+            handle,
+            name,
+            len(faces),
+            faces,
+            len(edges),
+            edges,
+            len(points),
+            points,
+        )
     return handle
 
 
@@ -137,7 +158,7 @@ class Mesh(Owner):
 
     @classmethod
     def read(cls, path: Path, **options: Unpack[MeshOptions]) -> Mesh:
-        """Reads an OBJ, OFF, Gmsh, Abaqus, LS-DYNA, Nastran, VTK or VTU file, with its sets as tags."""
+        """Reads an OBJ, OFF, STL, Gmsh, Abaqus, LS-DYNA, Nastran, VTK or VTU file, with its sets as tags."""
         return cls._adopt(call("thu_mesh_read_with", _options_handle(options), os.fsencode(path), OUT))
 
     @classmethod
@@ -145,7 +166,8 @@ class Mesh(Owner):
         """Takes a `meshio.Mesh`, or a file that meshio reads, such as Exodus, MED or XDMF.
 
         Cell sets, point sets, Gmsh's physical groups and MED's groups become tags under their names. Other
-        integer cell data becomes a tag for each value, such as "material_2".
+        integer cell data becomes a tag for each value, such as "material_2". A file of a format that `read`
+        takes is read by that.
         """
         from ._meshio import convert
 

@@ -15,7 +15,7 @@ use crate::workers::take;
 /// Unknown c of a function is row and column `unknowns * function + c`.
 #[derive(Clone, Copy, Debug)]
 pub struct Sparsity<'a> {
-    graph: &'a Graph,
+    pub(super) graph: &'a Graph,
     unknowns: usize,
 }
 

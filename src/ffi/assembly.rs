@@ -1,6 +1,6 @@
 //! The structure that assembly needs.
 
-use super::args::{announce, check_room, fill, optional, put, put_ids, size, UNCHECKED};
+use super::args::{announce, check_room, fill, optional, output, put, put_ids, size, UNCHECKED};
 use super::creases::put_neighbours;
 use super::guard::guard;
 use super::rule::side_of;
@@ -237,6 +237,27 @@ pub unsafe extern "C" fn thu_colouring(
         let found = space.colouring()?;
         put(n_colours, found.iter().max().map_or(0, |&last| last as i32 + 1));
         fill(colours, found.iter().map(|&colour| colour as i32));
+        Ok(())
+    })
+}
+
+/// Gives each function a row of the matrix, so that its band and its profile are narrow. The functions' own numbers go
+/// by level, which makes both as wide as the matrix once the space is refined.
+///
+/// @param[in] space The space.
+/// @param[in] capacity Entries in `rows`.
+/// @param[out] rows `[n_functions]` the row of each function.
+#[no_mangle]
+pub unsafe extern "C" fn thu_space_ordering(
+    space: *const thu_space,
+    capacity: i32,
+    rows: *mut i32,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        let space = space_of(space)?;
+        output(rows, capacity, space.function_count(), "rows")?
+            .copy_from_slice(bytemuck::cast_slice(&space.ordering()?));
         Ok(())
     })
 }

@@ -15,7 +15,7 @@ pub const THU_TRACE_VALUE: i32 = 0;
 /// The functions with a nonzero value or normal slope. Zeroing them clamps the edge.
 pub const THU_TRACE_VALUE_OR_SLOPE: i32 = 1;
 
-fn edges_of(tag: i32) -> Option<TagId> {
+pub(super) fn edges_of(tag: i32) -> Option<TagId> {
     (tag != THU_WHOLE_BOUNDARY).then_some(TagId(tag as u32))
 }
 

@@ -71,6 +71,54 @@ pub unsafe extern "C" fn thu_mesh_options_set_crease_angle(
     guard(|| unsafe { required(options, "options")?.0.set_crease_angle(degrees).map(drop) })
 }
 
+/// Joins triangles into quads before any split, which saves most of the functions that they would cost. No pair lies
+/// across a crease, a joint, a tagged edge or a tag's border. Both input faces map to their quad.
+///
+/// @param[in,out] options The options.
+/// @param[in] on 1 to pair them, and 0 not to.
+#[no_mangle]
+pub unsafe extern "C" fn thu_mesh_options_set_pair_triangles(
+    options: *mut thu_mesh_options,
+    on: i32,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        required(options, "options")?.0.set_pair_triangles(flag(on, "on")?);
+        Ok(())
+    })
+}
+
+/// Adds to a tag in the numbers of the input, before any repair. The tag is then as one of a file: it can be selected or be a
+/// crease, pairing keeps to it, and its points also stand for the edges between them.
+///
+/// @param[in,out] options The options.
+/// @param[in] name Terminated UTF-8 text.
+/// @param[in] n_faces Number of faces.
+/// @param[in] faces `[n_faces]` input faces, or NULL.
+/// @param[in] n_edges Number of edges.
+/// @param[in] edges `[n_edges][2]` the input points at their ends, or NULL.
+/// @param[in] n_points Number of points.
+/// @param[in] points `[n_points]` input points, or NULL.
+#[no_mangle]
+pub unsafe extern "C" fn thu_mesh_options_add_tag(
+    options: *mut thu_mesh_options,
+    name: *const c_char,
+    n_faces: i32,
+    faces: *const i32,
+    n_edges: i32,
+    edges: *const i32,
+    n_points: i32,
+    points: *const i32,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        let faces = input(faces.cast(), size(n_faces, "n_faces")?, "faces")?;
+        let edges = input(edges.cast(), size(n_edges, "n_edges")?, "edges")?;
+        let points = input(points.cast(), size(n_points, "n_points")?, "points")?;
+        required(options, "options")?.0.add_tag(text(name, "name")?, faces, edges, points).map(drop)
+    })
+}
+
 /// Allows joints, and makes creases of listed edges.
 ///
 /// @param[in,out] options The options.

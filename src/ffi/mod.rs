@@ -18,6 +18,8 @@ mod creases;
 mod field;
 mod float_mode;
 mod guard;
+#[allow(dead_code, reason = "to Rust 1.85, constants for the header are unused")]
+mod loads;
 mod mesh;
 mod mesh_options;
 mod mesh_repair;

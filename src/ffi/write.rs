@@ -138,7 +138,7 @@ pub unsafe extern "C" fn thu_write_vtu(
 }
 
 /// Writes the operators as a Rhino .iga file. A tag gives a set of elements, a set of sides, and a set of the
-/// functions that act on them.
+/// functions that act on those and on its points.
 ///
 /// @param[in] space The space.
 /// @param[in] path The file's name.

@@ -74,7 +74,12 @@ impl Input {
             let border =
                 edges.iter().filter(|(_, halves)| halves.iter().any(inside) && !halves.iter().all(inside));
             memory::ensure(creases.len() + self.faces.corners.len(), 16, "the creases")?;
-            creases.extend(border.map(|(ends, _)| ends).chain(tag.edges.iter().copied()));
+            let listed = tag.edges.iter().copied().filter(|&ends| !edges.between(ends).is_empty());
+            let mut points = Bits::new(self.point_count());
+            points.extend(tag.points.iter().map(|&point| point as usize));
+            let between = points.iter().flat_map(|point| edges.upward(point as u32));
+            let between = between.filter(|(ends, _)| points.contains(ends[1] as usize));
+            creases.extend(border.chain(between).map(|(ends, _)| ends).chain(listed));
         }
         if let Some(degrees) = options.crease_angle.filter(|&degrees| degrees < 180.0) {
             let (normals, least_cosine) = (self.normals()?, degrees.to_radians().cos());
@@ -99,7 +104,7 @@ impl Input {
     }
 
     /// The unit normal of each face that has an area beyond rounding.
-    fn normals(&self) -> Result<Vec<Option<Vector3<f64>>>> {
+    pub(super) fn normals(&self) -> Result<Vec<Option<Vector3<f64>>>> {
         memory::ensure(self.faces.len(), 32, "the normals")?;
         let unit = unit_of(&self.points);
         let point = |v: u32| padded(&self.points, self.dim, v);

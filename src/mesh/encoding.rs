@@ -189,7 +189,8 @@ fn decode_origin(bytes: &mut &[u8], points: usize, quads: usize) -> Result<Prove
         Some(&last) => sources.len() == quads && sources.is_sorted() && (last as usize) < face_count,
         None => face_count == quads && absorbed.is_empty(),
     };
-    require(fits && face_count <= quads + absorbed.len(), "its face map does not fit it")?;
+    // Up to half of the faces may have been dropped for having no area.
+    require(fits && face_count <= 2 * (quads + absorbed.len()), "its face map does not fit it")?;
     let later = |&[face, quad]: &[u32; 2]| {
         (face as usize) < face_count && sources.get(quad as usize).is_some_and(|&first| first < face)
     };

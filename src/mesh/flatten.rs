@@ -6,6 +6,7 @@ use super::creases::{unit_of, vector_area};
 use super::input::Input;
 use super::names::Names;
 use super::padded;
+use crate::bits::Bits;
 use crate::error::{refuse, Result};
 
 /// A file is planar if no |z| passes this fraction of its largest coordinate.
@@ -14,9 +15,25 @@ const ROUNDING: f64 = 1e-12;
 const FLAT: f64 = 1e-5;
 
 impl Input {
-    /// Drops z if it is zero to rounding. Only corners count: a beam's orientation node may lie off the plane.
-    pub(super) fn drop_zero_z(&mut self) {
-        let corners = || self.faces.corners.iter().map(|&v| padded(&self.points, self.dim, v));
+    /// The points that give the faces their shape. Others do not count: a beam's orientation node may lie off the plane.
+    fn shaping_points(&self, more_midsides: &[[u32; 3]]) -> Bits {
+        let mut points = Bits::new(self.point_count());
+        points.extend(self.faces.corners.iter().map(|&v| v as usize));
+        for node in self.midsides.iter().chain(more_midsides).map(|node| node.map(|v| v as usize)) {
+            if node.iter().all(|&v| v < self.point_count())
+                && points.contains(node[0])
+                && points.contains(node[1])
+            {
+                points.insert(node[2]);
+            }
+        }
+        points
+    }
+
+    /// Drops z if it is zero to rounding.
+    pub(super) fn drop_zero_z(&mut self, more_midsides: &[[u32; 3]]) {
+        let shaping = self.shaping_points(more_midsides);
+        let corners = || shaping.iter().map(|v| padded(&self.points, self.dim, v as u32));
         let size = corners().fold(0.0, |size: f64, point| size.max(point.amax()));
         if self.dim == 3 && corners().all(|point| point.z.abs() <= ROUNDING * size) {
             self.project(|point| [point.x, point.y]);
@@ -35,7 +52,7 @@ impl Input {
 
     /// The new axes are the two coordinate axes that lie closest to the plane, projected onto it
     /// and made orthonormal. So a plane across an axis keeps its other two coordinates.
-    pub(super) fn flatten(&mut self, names: Names) -> Result<()> {
+    pub(super) fn flatten(&mut self, more_midsides: &[[u32; 3]], names: Names) -> Result<()> {
         if self.dim == 2 {
             return Ok(());
         }
@@ -55,7 +72,11 @@ impl Input {
         let extent = corners().map(|v| offset(v).norm()).fold(0.0, f64::max);
         let middle = corners().map(|v| offset(v).dot(&normal)).sum::<f64>() / self.faces.corners.len() as f64;
         let height = |v: u32| (offset(v).dot(&normal) - middle).abs();
-        let highest = corners().max_by(|&a, &b| height(a).total_cmp(&height(b)));
+        let highest = self
+            .shaping_points(more_midsides)
+            .iter()
+            .map(|v| v as u32)
+            .max_by(|&a, &b| height(a).total_cmp(&height(b)));
         if let Some(v) = highest.filter(|&v| height(v) > FLAT * extent) {
             let (name, height) = (names.point(v), height(v) * unit);
             refuse!(InvalidArgument, "the mesh cannot be flattened: {name} lies {height:.1e} off its plane");

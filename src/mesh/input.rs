@@ -37,7 +37,7 @@ pub(crate) struct Input {
 }
 
 /// A tag in terms of input points and faces.
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct InputTag {
     pub name: String,
     pub faces: Vec<u32>,
@@ -56,12 +56,13 @@ impl Input {
     pub fn into_mesh(mut self, options: &MeshOptions) -> Result<Mesh> {
         check_sizes(self.dim as i64, self.point_count(), self.faces.len())?;
         memory::ensure(self.point_count() + self.faces.corners.len() / 4, 64, "the mesh")?;
+        self.add_tags(&options.tags)?;
         if !options.selected_tags.is_empty() {
             self.select(&options.selected_tags)?;
         }
         let is_file = !self.nodes.ids().is_empty();
         if is_file {
-            self.drop_zero_z();
+            self.drop_zero_z(&options.midsides);
         }
         let instances = std::mem::take(&mut self.instances);
         let mut origin = Provenance {
@@ -74,14 +75,28 @@ impl Input {
         let names = Names { origin: &origin, instances: &instances };
         self.faces.iter().enumerate().try_for_each(|(f, corners)| check_distinct(f, corners, names))?;
         if options.flatten {
-            self.flatten(names)?;
+            self.flatten(&options.midsides, names)?;
         }
         let leaders = match options.weld {
             Some(tolerance) => self.weld(tolerance, names)?,
             None => Vec::new(),
         };
-        let repeats = if is_file || options.creases_on { self.find_repeats()? } else { Vec::new() };
-        self.drop_repeats(&repeats, &mut origin);
+        let has_sets = is_file || !self.tags.is_empty();
+        let repeats = if has_sets || options.creases_on { self.find_repeats()? } else { Vec::new() };
+        let repeats = self.drop_faces(&repeats, &mut origin);
+        if options.crease_angle.is_some_and(|degrees| degrees < 180.0) {
+            let empty: Vec<_> = self.mend_empty_faces()?.into_iter().map(|face| [face, NONE]).collect();
+            self.drop_faces(&empty, &mut origin);
+        }
+        let names = Names { origin: &origin, instances: &instances };
+        let (mut edges, creases) = self.survey_edges(options, &leaders, names)?;
+        let mut seconds = Vec::new();
+        if let Some(found) = edges.take_if(|_| options.pair_triangles) {
+            // The table is of the triangles, and serves no further.
+            seconds = self.pair(&found, &creases)?;
+            drop(found);
+            seconds = self.drop_faces(&seconds, &mut origin);
+        }
 
         let mut counts = Counts {
             welded: (0..).zip(&leaders).filter(|&(v, &leader)| leader != v).count(),
@@ -91,9 +106,10 @@ impl Input {
         };
         counts.left_out = self.left_out;
         let mut body = Body { dim: self.dim, origin, counts, ..Body::default() };
-        let creases = self.make_quads(&mut body, options, &leaders, &instances)?;
+        let creases = self.make_quads(&mut body, edges, options.creases_on.then_some(creases))?;
         let targets = body.repair(&leaders, creases, &instances)?;
-        body.origin.absorb_repeats(&repeats)?;
+        body.origin.absorb(&seconds)?;
+        body.origin.absorb(&repeats)?;
         let target = |v: u32| targets.get(v as usize).copied().unwrap_or(v);
         body.midsides.renumber(target);
         self.note_lost_points(target)?;
@@ -116,18 +132,59 @@ impl Input {
         Ok(leaders)
     }
 
-    /// From here on faces, also those of tags, count without the repeats.
-    fn drop_repeats(&mut self, repeats: &[[u32; 2]], origin: &mut Provenance) {
-        if repeats.is_empty() {
-            return;
+    /// Drops the first face of each pair, ascending. The second takes its place in tags, unless it is [`NONE`]. Returns the
+    /// pairs as input faces.
+    fn drop_faces(&mut self, pairs: &[[u32; 2]], origin: &mut Provenance) -> Vec<[u32; 2]> {
+        if pairs.is_empty() {
+            return Vec::new();
         }
-        let find = |face: u32| repeats.binary_search_by_key(&face, |repeat| repeat[0]);
-        origin.face_sources = (0..self.faces.len() as u32).filter(|&face| find(face).is_err()).collect();
-        self.faces = self.faces.subset(&origin.face_sources);
-        for face in self.tags.iter_mut().flat_map(|tag| &mut tag.faces) {
-            let first = find(*face).map_or(*face, |k| repeats[k][1]);
-            *face = origin.face_sources.partition_point(|&source| source < first) as u32;
+        let as_input = pairs.iter().map(|pair| pair.map(|face| origin.face_source(face))).collect();
+        let mut targets = vec![0; self.faces.len()];
+        pairs.iter().for_each(|&[face, _]| targets[face as usize] = NONE);
+        let kept: Vec<u32> =
+            (0..).zip(&targets).filter(|(_, &target)| target != NONE).map(|(face, _)| face).collect();
+        (0..).zip(&kept).for_each(|(target, &face)| targets[face as usize] = target);
+        for &[face, heir] in pairs.iter().filter(|pair| pair[1] != NONE) {
+            targets[face as usize] = targets[heir as usize];
         }
+        for tag in &mut self.tags {
+            tag.faces.iter_mut().for_each(|face| *face = targets[*face as usize]);
+            tag.faces.retain(|&face| face != NONE);
+        }
+        self.faces = self.faces.subset(&kept);
+        origin.face_sources = kept.into_iter().map(|face| origin.face_source(face)).collect();
+        as_input
+    }
+
+    /// Whether making the quads takes a table of the edges.
+    fn needs_edges(&self) -> bool {
+        self.faces.iter().any(|corners| corners.len() != 4)
+            || self.tags.iter().any(|tag| !tag.edges.is_empty() || !tag.points.is_empty())
+    }
+
+    /// Checks the edges of the faces as they were given, and adds the caller's midside nodes. Returns the table of the
+    /// edges, if it is needed, and the creases.
+    fn survey_edges(
+        &mut self,
+        options: &MeshOptions,
+        leaders: &[u32],
+        names: Names,
+    ) -> Result<(Option<Edges>, Vec<[u32; 2]>)> {
+        if !(options.creases_on || !options.midsides.is_empty() || self.needs_edges()) {
+            return Ok((None, Vec::new()));
+        }
+        let leader = |v: u32| leaders.get(v as usize).copied().unwrap_or(v);
+        let edges = Edges::new(self.point_count(), self.faces.halves())?;
+        self.add_midsides(&options.midsides, &edges, leader, names)?;
+        if options.creases_on {
+            let creases = self.find_creases(options, &edges, leader, names)?;
+            return Ok((Some(edges), creases));
+        }
+        if let Some((ends, halves)) = edges.iter().find(|(_, halves)| halves.len() > 2) {
+            let owners = self.faces.owners();
+            return refuse_edge([0, 1, 2].map(|k| owners[halves[k].id as usize]), ends, names);
+        }
+        Ok((Some(edges), Vec::new()))
     }
 
     /// Gives the body its points, quads and midsides, and returns the creases if they are on.
@@ -135,30 +192,20 @@ impl Input {
     fn make_quads(
         &mut self,
         body: &mut Body,
-        options: &MeshOptions,
-        leaders: &[u32],
-        instances: &[Instance],
+        edges: Option<Edges>,
+        mut creases: Option<Vec<[u32; 2]>>,
     ) -> Result<Option<EdgeSet>> {
-        let must_split = body.counts.non_quads > 0;
-        let mut creases = Vec::new();
         let mut split = None;
-        if must_split || options.creases_on || !options.midsides.is_empty() || self.has_tagged_lines() {
-            let names = Names { origin: &body.origin, instances };
-            let leader = |v: u32| leaders.get(v as usize).copied().unwrap_or(v);
-            let edges = Edges::new(self.point_count(), self.faces.halves())?;
+        if self.needs_edges() {
+            let edges = edges.map_or_else(|| Edges::new(self.point_count(), self.faces.halves()), Ok)?;
             self.complete_tag_edges(&edges)?;
-            self.add_midsides(&options.midsides, &edges, leader, names)?;
-            if options.creases_on {
-                creases = self.find_creases(options, &edges, leader, names)?;
-            } else if let Some((ends, halves)) = edges.iter().find(|(_, halves)| halves.len() > 2) {
-                let owners = self.faces.owners();
-                return refuse_edge([0, 1, 2].map(|k| owners[halves[k].id as usize]), ends, names);
-            }
-            if must_split {
+            if body.counts.non_quads > 0 {
                 let split = split.insert(Split::new(self.dim, &mut self.points, &self.faces, &edges)?);
-                split.halve(&mut creases, &edges)?;
-                self.tags.iter_mut().try_for_each(|tag| split.halve(&mut tag.edges, &edges))?;
+                let tagged = self.tags.iter_mut().map(|tag| &mut tag.edges);
+                tagged.chain(&mut creases).try_for_each(|list| split.halve(list, &edges))?;
             }
+        } else {
+            drop(edges);
         }
         body.midsides = self.curved_shape(split.as_ref())?;
         let source = |face: u32| body.origin.face_source(face);
@@ -176,18 +223,11 @@ impl Input {
             }
             None => body.quads = bytemuck::cast_slice(&faces.corners).to_vec(),
         }
+        let Some(creases) = creases else { return Ok(None) };
         memory::ensure(creases.len(), 32, "the creases")?;
-        Ok(options.creases_on.then(|| {
-            let mut set = EdgeSet::new(body.point_count());
-            for ends in creases {
-                set.insert(ends);
-            }
-            set
-        }))
-    }
-
-    fn has_tagged_lines(&self) -> bool {
-        self.tags.iter().any(|tag| !tag.edges.is_empty() || !tag.points.is_empty())
+        let mut set = EdgeSet::new(body.point_count());
+        creases.into_iter().for_each(|ends| _ = set.insert(ends));
+        Ok(Some(set))
     }
 
     /// Drops the edges of tags that no face has, and adds those between the points of each node set.

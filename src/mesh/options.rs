@@ -1,5 +1,7 @@
 //! The choices that are made when a mesh is read or handed over.
 
+use super::input::InputTag;
+use super::tags::check_name;
 use crate::error::{refuse, Result};
 use crate::memory;
 
@@ -18,6 +20,8 @@ pub struct MeshOptions {
     pub(crate) midsides: Vec<[u32; 3]>,
     pub(crate) skip_solids: bool,
     pub(crate) flatten: bool,
+    pub(crate) pair_triangles: bool,
+    pub(crate) tags: Vec<InputTag>,
 }
 
 impl MeshOptions {
@@ -85,5 +89,33 @@ impl MeshOptions {
     pub fn set_flatten(&mut self, on: bool) -> &mut Self {
         self.flatten = on;
         self
+    }
+
+    /// Joins triangles into quads before any split, which saves most of the functions that they would cost. No pair
+    /// lies across a crease, a joint, a tagged edge or a tag's border.
+    pub fn set_pair_triangles(&mut self, on: bool) -> &mut Self {
+        self.pair_triangles = on;
+        self
+    }
+
+    /// Adds input faces, edges between input points, and input points to a tag, before any repair. The tag is then as one
+    /// of a file: it can be selected or be a crease, and its points also stand for the edges between them.
+    pub fn add_tag(
+        &mut self,
+        name: &str,
+        faces: &[u32],
+        edges: &[[u32; 2]],
+        points: &[u32],
+    ) -> Result<&mut Self> {
+        check_name(name)?;
+        memory::ensure(faces.len() + 2 * edges.len() + points.len(), 4, "the tag")?;
+        memory::grow(&mut self.tags, 1, "the tag")?;
+        self.tags.push(InputTag {
+            name: name.into(),
+            faces: faces.into(),
+            edges: edges.into(),
+            points: points.into(),
+        });
+        Ok(self)
     }
 }

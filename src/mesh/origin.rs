@@ -19,7 +19,7 @@ pub(super) struct Provenance {
     pub point_sources: Vec<u32>,
     /// The first input face of each quad. It never descends.
     pub face_sources: Vec<u32>,
-    /// `[input face, quad]` for the further faces that a quad covers, merged or repeated, ascending.
+    /// `[input face, quad]` for the further faces that a quad covers, merged, paired or repeated, ascending.
     pub absorbed: Vec<[u32; 2]>,
     /// The file's id of each input point; none for arrays.
     pub nodes: FileIds,
@@ -38,14 +38,22 @@ impl Provenance {
         self.point_targets = targets;
     }
 
-    /// Lets the quads of a face cover its repeats too. Each pair is a repeat and that face.
-    pub fn absorb_repeats(&mut self, repeats: &[[u32; 2]]) -> Result<()> {
+    /// Lets the quads of a face cover a later one too: a repeat, or its partner. Each pair is that one and the face.
+    pub fn absorb(&mut self, pairs: &[[u32; 2]]) -> Result<()> {
+        if pairs.is_empty() {
+            return Ok(());
+        }
+        // Where the quads of each input face start, which spares a search for each pair.
+        let mut starts = crate::memory::filled(self.face_count + 1, 0, "the map of the faces")?;
+        self.face_sources.iter().for_each(|&source| starts[source as usize + 1] += 1);
+        (0..self.face_count).for_each(|face| starts[face + 1] += starts[face]);
         let covers = || {
-            repeats
-                .iter()
-                .flat_map(|&[repeat, face]| self.face_targets(face).map(move |quad| [repeat, quad.0]))
+            pairs.iter().flat_map(|&[later, face]| {
+                let own = starts[face as usize]..starts[face as usize + 1];
+                self.merged_into(face).chain(own).map(move |quad| [later, quad])
+            })
         };
-        crate::memory::ensure(covers().count() + self.absorbed.len(), 32, "the repeated faces")?;
+        crate::memory::ensure(covers().count() + self.absorbed.len(), 32, "the map of the faces")?;
         let covers: Vec<_> = covers().collect();
         self.absorbed.extend(covers);
         self.absorbed.sort_unstable();
@@ -75,9 +83,12 @@ impl Provenance {
             }
             self.face_sources.partition_point(|&source| source < face) as u32
         };
+        self.merged_into(input).chain(below(input)..below(input + 1)).map(FaceId)
+    }
+
+    fn merged_into(&self, input: u32) -> impl Iterator<Item = u32> + '_ {
         let merged = &self.absorbed[self.absorbed.partition_point(|pair| pair[0] < input)..];
-        let merged = merged.iter().take_while(move |pair| pair[0] == input).map(|pair| pair[1]);
-        merged.chain(below(input)..below(input + 1)).map(FaceId)
+        merged.iter().take_while(move |pair| pair[0] == input).map(|pair| pair[1])
     }
 }
 
@@ -123,7 +134,7 @@ impl Mesh {
         Ok(self.body.origin.point_target(input_point).map(VertexId))
     }
 
-    /// The quads that cover an input face, in ascending order.
+    /// The quads that cover an input face, in ascending order. One that was dropped for having no area has none.
     pub fn quads_of_input(&self, input_face: u32) -> Result<Vec<FaceId>> {
         check_id("input face", input_face, self.input_face_count())?;
         Ok(self.body.origin.face_targets(input_face).collect())

@@ -32,6 +32,17 @@ impl Polygons {
         })
     }
 
+    /// The ends of each side of a face.
+    pub fn sides(&self, face: u32) -> impl Iterator<Item = [u32; 2]> + '_ {
+        let corners = &self.corners[self.range(face as usize)];
+        (0..corners.len()).map(|k| [corners[k], corners[(k + 1) % corners.len()]])
+    }
+
+    pub fn push(&mut self, corners: &[u32]) {
+        self.corners.extend_from_slice(corners);
+        self.ends.push(self.corners.len() as u32);
+    }
+
     /// The face of each half-edge.
     pub fn owners(&self) -> Vec<u32> {
         let mut owners = Vec::with_capacity(self.corners.len());
@@ -43,10 +54,7 @@ impl Polygons {
     pub fn subset(&self, faces: &[u32]) -> Self {
         let mut subset =
             Self { ends: Vec::with_capacity(faces.len()), corners: Vec::with_capacity(self.corners.len()) };
-        for &face in faces {
-            subset.corners.extend_from_slice(&self.corners[self.range(face as usize)]);
-            subset.ends.push(subset.corners.len() as u32);
-        }
+        faces.iter().for_each(|&face| subset.push(&self.corners[self.range(face as usize)]));
         subset
     }
 

@@ -1,10 +1,12 @@
 //! Leaves input faces out: those outside the selected tags, and those that repeat another.
 
+use std::collections::HashMap;
+
 use super::input::{Input, InputTag};
 use super::origin::NONE;
 use super::tags::refuse_name;
 use super::FileIds;
-use crate::error::{refuse, Result};
+use crate::error::{check_id, refuse, Error, Result};
 use crate::memory;
 
 impl Input {
@@ -13,6 +15,34 @@ impl Input {
             Some(tag) => Ok(tag),
             None => refuse_name(name, self.tags.iter().map(|tag| &*tag.name)),
         }
+    }
+
+    /// Adds the caller's tags to those of the file, after a check. Two of one name become one.
+    pub(super) fn add_tags(&mut self, tags: &[InputTag]) -> Result<()> {
+        if tags.is_empty() {
+            return Ok(());
+        }
+        memory::ensure(self.tags.len() + tags.len(), 256, "the tags")?;
+        let mut places: HashMap<String, usize> =
+            self.tags.iter().map(|tag| tag.name.clone()).zip(0..).collect();
+        for InputTag { name, faces, edges, points } in tags {
+            let named = |error: Error| Error::new(error.kind(), format!("tag {name:?}: {error}"));
+            let check =
+                |noun, ids: &[u32], count| ids.iter().try_for_each(|&id| check_id(noun, id, count).map(drop));
+            check("face", faces, self.faces.len()).map_err(named)?;
+            check("point", edges.as_flattened(), self.point_count()).map_err(named)?;
+            check("point", points, self.point_count()).map_err(named)?;
+            let place = *places.entry(name.clone()).or_insert(self.tags.len());
+            if place == self.tags.len() {
+                self.tags.push(InputTag { name: name.clone(), ..InputTag::default() });
+            }
+            let own = &mut self.tags[place];
+            memory::ensure(own.faces.len() + faces.len() + 2 * edges.len() + points.len(), 8, "the tags")?;
+            own.faces.extend(faces);
+            own.edges.extend(edges);
+            own.points.extend(points);
+        }
+        Ok(())
     }
 
     /// Goes on as if the file had only the faces of these tags.
@@ -33,7 +63,9 @@ impl Input {
             self.notes.push(format!("selected {} of {} faces by their tags", kept.len(), targets.len()));
         }
         self.faces = self.faces.subset(&kept);
-        self.elements = FileIds::new(kept.iter().map(|&face| self.elements.ids()[face as usize]).collect());
+        self.elements = FileIds::new(
+            kept.iter().filter_map(|&face| self.elements.ids().get(face as usize).copied()).collect(),
+        );
         for instance in &mut self.instances {
             instance.first_face = kept.partition_point(|&face| face < instance.first_face) as u32;
         }

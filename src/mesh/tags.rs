@@ -33,6 +33,13 @@ fn tidy<T: Ord>(list: &mut Vec<T>) {
     list.dedup();
 }
 
+pub(super) fn check_name(name: &str) -> Result<()> {
+    if name.is_empty() || name.contains('\0') {
+        refuse!(InvalidArgument, "a tag's name must not be empty or hold a NUL character");
+    }
+    Ok(())
+}
+
 /// Refuses a name that is not among these.
 pub(super) fn refuse_name<'a, T>(name: &str, names: impl ExactSizeIterator<Item = &'a str>) -> Result<T> {
     const LISTED: usize = 8;
@@ -125,9 +132,7 @@ impl Mesh {
     ///
     /// The ids are those of this mesh, after any repair. Clones made earlier do not change.
     pub fn add_tag(&mut self, name: &str, faces: &[FaceId], edges: &[[VertexId; 2]]) -> Result<TagId> {
-        if name.is_empty() || name.contains('\0') {
-            refuse!(InvalidArgument, "a tag's name must not be empty or hold a NUL character");
-        }
+        check_name(name)?;
         if self.tags.iter().any(|tag| tag.name == name) {
             refuse!(InvalidArgument, "the mesh already has a tag named {name:?}");
         }

@@ -12,6 +12,8 @@ use crate::memory;
 
 /// For seams, points coincide within this fraction of the shortest boundary edge.
 const SEAM_FRACTION: f64 = 1e-3;
+/// An edge below this fraction of its quad's longest is a rounded zero, as at a pole, and is not that shortest one.
+const COLLAPSED: f64 = 1e-6;
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).fold(0.0, |length: f64, (a, b)| length.hypot(a - b))
@@ -95,8 +97,13 @@ impl Mesh {
     pub(super) fn seam_half_edges(&self) -> Result<(Vec<u32>, f64)> {
         memory::ensure(self.free_sides().count() + self.point_count() / 32, 64, "the seams")?;
         let edges = || self.free_sides().map(|h| (ends_of(self.quads(), h), h)).map(|([a, b], h)| (a, b, h));
-        let lengths = edges().map(|(a, b, _)| distance(self.body.point(a), self.body.point(b)));
-        let tolerance = SEAM_FRACTION * lengths.filter(|&length| length > 0.0).fold(f64::MAX, f64::min);
+        let length = |side: u32| {
+            let [a, b] = ends_of(self.quads(), side);
+            distance(self.body.point(a), self.body.point(b))
+        };
+        let is_proper = |&side: &u32| (0..4).all(|k| length(side) > COLLAPSED * length(side / 4 * 4 + k));
+        let tolerance =
+            SEAM_FRACTION * self.free_sides().filter(is_proper).map(length).fold(f64::MAX, f64::min);
         let mut on_boundary = vec![false; self.point_count()];
         edges().flat_map(|(a, b, _)| [a, b]).for_each(|end| on_boundary[end as usize] = true);
         let leaders = find_leaders(self.dim(), self.points(), &on_boundary, tolerance)?;

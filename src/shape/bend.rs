@@ -93,9 +93,15 @@ fn from_behind(ends: &[End], end: &End, straight: &[bool]) -> Option<Witness> {
     })
 }
 
-/// How much of an edge's slopes may be rounding, by the surer of its ends.
+/// How much of an edge's slopes may be rounding, by the surer of its ends. A last edge has one witness, and goes on
+/// from that by way of the next, so it has the noise of both.
 pub(super) fn noise(ends: &[End], edge: usize) -> f64 {
-    ends[2 * edge..][..2].iter().filter_map(|end| Some(end.witness?.noise)).reduce(f64::min).unwrap_or(0.0)
+    let of = |end: &End| end.witness.map(|witness| witness.noise);
+    let with_next = |end: &End| {
+        of(end).unwrap_or(0.0) + end.behind.and_then(|id| of(&ends[id.other().index()])).unwrap_or(0.0)
+    };
+    let (start, end) = (&ends[2 * edge], &ends[2 * edge + 1]);
+    of(start).zip(of(end)).map_or_else(|| with_next(start) + with_next(end), |(a, b)| a.min(b))
 }
 
 /// A curve's slopes without their parts along a surface's normal, if those are mere rounding.

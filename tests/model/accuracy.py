@@ -122,16 +122,18 @@ def write_grid(folder: Path, n: int) -> Path:
     return path
 
 
-def plate(library: binding.Library, path: Path, tolerance: float | None) -> tuple[float, float, float]:
-    """The excess stiffness, the library's bending error, and the functions a quad."""
-    with build(library, path, tolerance) as space:
+def plate(
+    library: binding.Library, path: Path, tolerance: float | None, reading=None
+) -> tuple[float, float, float]:
+    """The excess stiffness, the library's bending error, and the functions for each face of the file."""
+    with build(library, path, tolerance, reading) as space:
         matrix, control = gathered(space)
         error = C.c_double()
         library.call("thu_space_bending_error", space.handle, C.byref(error), C.c_int64(0), None)
         stiffening = plate_stiffening(space, matrix, control)
     found = f"too stiff by {stiffening:.3%}, bending error {error.value:.3%}"
     print(f"{path.stem}, tolerance {tolerance}: {len(control):,} functions, {found}", flush=True)
-    return stiffening, error.value, len(control) / len(space.mesh[1])
+    return stiffening, error.value, len(control) / path.read_text().count("\nf ")
 
 
 def folds(library: binding.Library, path: Path, tolerance: float | None) -> int:
@@ -166,6 +168,11 @@ def main() -> None:
         require(functions <= most_functions, f"there are at most {most_functions} functions a quad")
         if name != "square_blocks":
             require(1 / 3 <= error / stiffening <= 3, "the bending error tells the excess stiffness")
+    pairing = library.make("thu_mesh_options_new")
+    library.call("thu_mesh_options_set_pair_triangles", pairing, 1)
+    for name in ("triangles_frontal", "triangles_delaunay"):
+        stiffening, _, functions = plate(library, PAVED / f"{name}.obj", 0.005, pairing)
+        require(0 <= stiffening <= 0.006 and functions <= 15, "paired triangles are as good as paved quads")
     for name, most_radius, most_curvature, most_functions in SHAPES:
         with build(library, PAVED / f"{name}.obj", 0.005) as space:
             matrix, control = gathered(space)

@@ -14,6 +14,7 @@ mod geometry;
 mod locating;
 mod meshes;
 mod nodes;
+mod old_solvers;
 mod partition;
 mod probe;
 mod published;

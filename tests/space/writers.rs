@@ -79,6 +79,28 @@ fn an_iga_file_has_a_set_for_each_tag() {
     );
 }
 
+#[test]
+fn iga_sets_cover_points_and_inner_edges() {
+    let path = scratch("iga_points").join("space.iga");
+    let mut mesh = grid(2);
+    let at = |x: f64, y: f64| {
+        thu::VertexId(mesh.points().chunks(2).position(|point| point == [x, y]).unwrap() as u32)
+    };
+    let (corner, middle, below) = (at(0.0, 0.0), at(0.5, 0.5), at(0.5, 0.0));
+    for (name, points, edges) in
+        [("corner", &[corner][..], &[][..]), ("middle", &[middle], &[]), ("line", &[], &[[below, middle]])]
+    {
+        let tag = mesh.add_tag(name, &[], &[]).unwrap();
+        mesh.extend_tag(tag, points, edges).unwrap();
+    }
+    plain(&mesh).write_iga(&path, IgaType::Plane).unwrap();
+    let text = std::fs::read_to_string(&path).unwrap();
+    // Three cubic B-splines have a value at a knot, and four on a span.
+    for set in ["set 1 node corner ", "set 9 node middle ", "set 12 node line ", "set 1 side line "] {
+        assert!(text.contains(set), "{set}");
+    }
+}
+
 /// `count` values that start on a fresh line, in columns of a fixed width, with full lines but the last.
 fn wrapped<T: FromStr>(
     lines: &mut std::str::Lines,

@@ -192,6 +192,12 @@
       integer(c_int32_t), intent(inout) :: n_colours
       type(c_ptr), value :: colours
     end function
+    integer(c_int32_t) function thu_c_space_ordering(space, capacity, rows) bind(C, name='thu_space_ordering')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: capacity
+      integer(c_int32_t), intent(inout) :: rows(*)
+    end function
     integer(c_int32_t) function thu_c_tag_elements(space, tag, capacity, count, elements) bind(C, &
         name='thu_tag_elements')
       import
@@ -513,6 +519,32 @@
       type(c_ptr), value :: uv
       type(c_ptr), value :: distances
     end function
+    integer(c_int32_t) function thu_c_load_points(space, tag, loaded, n_gauss, capacity, count, points, &
+        weights, normals) bind(C, name='thu_load_points')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: loaded
+      integer(c_int32_t), value :: n_gauss
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout) :: count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: weights
+      type(c_ptr), value :: normals
+    end function
+    integer(c_int32_t) function thu_c_load_vector(space, tag, loaded, n_gauss, components, length, values, &
+        capacity, loads) bind(C, name='thu_load_vector')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: loaded
+      integer(c_int32_t), value :: n_gauss
+      integer(c_int32_t), value :: components
+      integer(c_int64_t), value :: length
+      real(c_double), intent(in) :: values(*)
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout) :: loads(*)
+    end function
     integer(c_int32_t) function thu_c_mesh_new(dim, n_points, points, n_quads, quads, mesh) bind(C, &
         name='thu_mesh_new')
       import
@@ -590,6 +622,24 @@
       import
       type(c_ptr), value :: options
       real(c_double), value :: degrees
+    end function
+    integer(c_int32_t) function thu_c_mesh_options_set_pair_triangles(options, on) bind(C, &
+        name='thu_mesh_options_set_pair_triangles')
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: on
+    end function
+    integer(c_int32_t) function thu_c_mesh_options_add_tag(options, name, n_faces, faces, n_edges, edges, &
+        n_points, points) bind(C, name='thu_mesh_options_add_tag')
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int32_t), value :: n_faces
+      type(c_ptr), value :: faces
+      integer(c_int32_t), value :: n_edges
+      type(c_ptr), value :: edges
+      integer(c_int32_t), value :: n_points
+      type(c_ptr), value :: points
     end function
     integer(c_int32_t) function thu_c_mesh_options_add_creases(options, n, points) bind(C, &
         name='thu_mesh_options_add_creases')

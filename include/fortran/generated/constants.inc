@@ -12,6 +12,9 @@
   integer(c_int32_t), parameter :: THU_BASIS_BERNSTEIN = 0
   integer(c_int32_t), parameter :: THU_BASIS_EQUISPACED = 1
   integer(c_int32_t), parameter :: THU_BASIS_GAUSS_LOBATTO = 2
+  integer(c_int32_t), parameter :: THU_LOAD_FACES = 0
+  integer(c_int32_t), parameter :: THU_LOAD_EDGES = 1
+  integer(c_int32_t), parameter :: THU_LOAD_LINES = 2
   integer(c_int32_t), parameter :: THU_REPAIR_FLIPPED_FACES = 0
   integer(c_int32_t), parameter :: THU_REPAIR_UNUSED_POINTS = 1
   integer(c_int32_t), parameter :: THU_REPAIR_NON_QUAD_FACES = 2

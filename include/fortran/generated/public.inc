@@ -21,6 +21,7 @@
   public :: thu_range_extraction
   public :: thu_distinct_operators
   public :: thu_colouring
+  public :: thu_space_ordering
   public :: thu_tag_elements
   public :: thu_boundary_sides
   public :: thu_boundary_functions
@@ -53,6 +54,8 @@
   public :: thu_evaluate
   public :: thu_locate
   public :: thu_space_locate_each
+  public :: thu_load_points
+  public :: thu_load_vector
   public :: thu_mesh_new
   public :: thu_mesh_from_polygons
   public :: thu_mesh_read
@@ -65,6 +68,8 @@
   public :: thu_mesh_options_free
   public :: thu_mesh_options_set_weld
   public :: thu_mesh_options_set_crease_angle
+  public :: thu_mesh_options_set_pair_triangles
+  public :: thu_mesh_options_add_tag
   public :: thu_mesh_options_add_creases
   public :: thu_mesh_options_add_crease_tag
   public :: thu_mesh_options_select_tag
@@ -233,6 +238,10 @@
 
   interface thu_evaluate
     module procedure evaluate_for_components, evaluate_for_scalar
+  end interface
+
+  interface thu_load_vector
+    module procedure load_vector_for_components, load_vector_for_scalar
   end interface
 
   interface thu_mesh_from_polygons

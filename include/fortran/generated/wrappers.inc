@@ -411,6 +411,26 @@
     call move_ids(new_colours, colours)
   end subroutine
 
+  !> rows(n_functions).
+  subroutine thu_space_ordering(space, rows, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), allocatable, intent(inout) :: rows(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: n_functions
+    integer(i4), allocatable, target :: new_rows(:)
+
+    status = THU_OK
+    call thu_space_size(space, n_functions=n_functions, status=status)
+    if (status /= THU_OK) return
+    call count_from_one(base)
+    call reserve(new_rows, [integer(i8) :: n_functions], status)
+    if (status == THU_OK) status = thu_c_space_ordering(space%handle, size(new_rows, kind=i4), new_rows)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_ids(new_rows, rows)
+  end subroutine
+
   !> elements(count).
   subroutine thu_tag_elements(space, tag, elements, status)
     type(thu_space), intent(in) :: space
@@ -1409,6 +1429,106 @@
     call move_alloc(new_distances, distances)
   end subroutine
 
+  !> points(dim, count), weights(count), normals(dim, count).
+  subroutine thu_load_points(space, tag, loaded, n_gauss, points, weights, normals, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: tag
+    integer(i4), intent(in) :: loaded
+    integer(i4), intent(in) :: n_gauss
+    real(r8), allocatable, intent(inout) :: points(:, :)
+    real(r8), allocatable, intent(inout) :: weights(:)
+    real(r8), allocatable, intent(inout) :: normals(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i8) :: count
+    integer(i4) :: dim
+    integer(i4) :: c_tag
+    real(r8), allocatable, target :: new_points(:, :)
+    real(r8), allocatable, target :: new_weights(:)
+    real(r8), allocatable, target :: new_normals(:, :)
+
+    status = THU_OK
+    count = 0
+    call thu_space_size(space, dim=dim, status=status)
+    if (status /= THU_OK) return
+    call edge_tag(tag, c_tag, status)
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_load_points(space%handle, c_tag, loaded, n_gauss, 0_i8, count, &
+        c_null_ptr, c_null_ptr, c_null_ptr)
+    call reserve(new_points, [integer(i8) :: dim, count], status)
+    call reserve(new_weights, [integer(i8) :: count], status)
+    call reserve(new_normals, [integer(i8) :: dim, count], status)
+    if (status == THU_OK) status = thu_c_load_points(space%handle, c_tag, loaded, n_gauss, int(count, i8), &
+        count, reals(new_points), reals(new_weights), reals(new_normals))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_points, points)
+    call move_alloc(new_weights, weights)
+    call move_alloc(new_normals, normals)
+  end subroutine
+
+  !> values(components, :), loads(components, n_functions).
+  subroutine load_vector_for_components(space, tag, loaded, n_gauss, values, loads, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: tag
+    integer(i4), intent(in) :: loaded
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:, :)
+    real(r8), allocatable, intent(inout) :: loads(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n_functions
+    integer(i4) :: c_tag
+    real(r8), allocatable, target :: new_loads(:, :)
+
+    status = THU_OK
+    components = size(values, 1, kind=i4)
+    length = size(values, kind=i8)
+    call thu_space_size(space, n_functions=n_functions, status=status)
+    if (status /= THU_OK) return
+    call edge_tag(tag, c_tag, status)
+    call count_from_one(base)
+    call reserve(new_loads, [integer(i8) :: components, n_functions], status)
+    if (status == THU_OK) status = thu_c_load_vector(space%handle, c_tag, loaded, n_gauss, components, &
+        length, values, size(new_loads, kind=i8), new_loads)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_loads, loads)
+  end subroutine
+
+  !> values(:), loads(n_functions).
+  subroutine load_vector_for_scalar(space, tag, loaded, n_gauss, values, loads, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: tag
+    integer(i4), intent(in) :: loaded
+    integer(i4), intent(in) :: n_gauss
+    real(r8), intent(in) :: values(:)
+    real(r8), allocatable, intent(inout) :: loads(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: components
+    integer(i8) :: length
+    integer(i4) :: n_functions
+    integer(i4) :: c_tag
+    real(r8), allocatable, target :: new_loads(:)
+
+    status = THU_OK
+    components = 1
+    length = size(values, kind=i8)
+    call thu_space_size(space, n_functions=n_functions, status=status)
+    if (status /= THU_OK) return
+    call edge_tag(tag, c_tag, status)
+    call count_from_one(base)
+    call reserve(new_loads, [integer(i8) :: n_functions], status)
+    if (status == THU_OK) status = thu_c_load_vector(space%handle, c_tag, loaded, n_gauss, components, &
+        length, values, size(new_loads, kind=i8), new_loads)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_loads, loads)
+  end subroutine
+
   !> points(dim, n_points), quads(4, n_quads).
   subroutine thu_mesh_new(points, quads, mesh, status)
     real(r8), intent(in) :: points(:, :)
@@ -1565,6 +1685,60 @@
     status = THU_OK
     call count_from_one(base)
     if (status == THU_OK) status = thu_c_mesh_options_set_crease_angle(options%handle, degrees)
+    call restore_base(base)
+  end subroutine
+
+  subroutine thu_mesh_options_set_pair_triangles(options, on, status)
+    type(thu_mesh_options), intent(inout) :: options
+    logical, intent(in) :: on
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+
+    status = THU_OK
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_mesh_options_set_pair_triangles(options%handle, flag(on))
+    call restore_base(base)
+  end subroutine
+
+  !> faces(n_faces), edges(2, n_edges), points(n_points).
+  subroutine thu_mesh_options_add_tag(options, name, status, faces, edges, points)
+    type(thu_mesh_options), intent(inout) :: options
+    character(*), intent(in) :: name
+    integer(i4), intent(in), optional :: faces(:)
+    integer(i4), intent(in), optional :: edges(:, :)
+    integer(i4), intent(in), optional :: points(:)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: n_faces
+    integer(i4) :: n_edges
+    integer(i4) :: n_points
+    integer(i4), allocatable, target :: c_faces(:)
+    integer(i4), allocatable, target :: c_edges(:, :)
+    integer(i4), allocatable, target :: c_points(:)
+
+    status = THU_OK
+    n_faces = 0
+    if (present(faces)) n_faces = size(faces, 1, kind=i4)
+    n_edges = 0
+    if (present(edges)) n_edges = size(edges, 2, kind=i4)
+    n_points = 0
+    if (present(points)) n_points = size(points, 1, kind=i4)
+    if (present(faces)) then
+      call reserve(c_faces, shape(faces, i8), status)
+      if (status == THU_OK) c_faces(:) = zero(faces)
+    end if
+    if (present(edges)) call expect_shape('edges', shape(edges, i8), [integer(i8) :: 2, n_edges], status)
+    if (present(edges)) then
+      call reserve(c_edges, shape(edges, i8), status)
+      if (status == THU_OK) c_edges(:, :) = zero(edges)
+    end if
+    if (present(points)) then
+      call reserve(c_points, shape(points, i8), status)
+      if (status == THU_OK) c_points(:) = zero(points)
+    end if
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_mesh_options_add_tag(options%handle, c_string(name), n_faces, &
+        ints(c_faces), n_edges, ints(c_edges), n_points, ints(c_points))
     call restore_base(base)
   end subroutine
 

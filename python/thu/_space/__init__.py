@@ -19,6 +19,7 @@ from .accuracy import Accuracy
 from .adapt import Adapt
 from .boundary import Boundary
 from .files import Files
+from .loads import Loads
 from .nodes import Nodes
 from .recovery import Recovery
 from .shapes import Shapes
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 USUAL_ACCURACY = 0.005
 
 
-class Space(Accuracy, Adapt, Boundary, Files, Nodes, Recovery, Shapes, Structure):
+class Space(Accuracy, Adapt, Boundary, Files, Loads, Nodes, Recovery, Shapes, Structure):
     """Smooth, locally refinable bicubic splines on a mesh, with their geometry.
 
     A field is an array with a row for each function. `elements` is a list of numbers, a Boolean mask or a

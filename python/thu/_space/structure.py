@@ -123,6 +123,12 @@ class Structure(Core):
         return matrix(offsets, columns, np.ones(len(columns)), n)
 
     @reads
+    def ordering(self) -> Indices:
+        """A row of the matrix for each function, which narrows its band and its profile."""
+        rows: Indices = call("thu_space_ordering", self, self.n_functions, New(self.n_functions))
+        return rows
+
+    @reads
     def colouring(self) -> Indices:
         """A colour for each element, from 0, such that elements of one colour share no function."""
         colours: Indices = call("thu_colouring", self, self.n_elements, None, New(self.n_elements))

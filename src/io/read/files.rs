@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::reading::Reading;
 use super::scanner::Scanner;
-use super::text;
+use super::{stl, text};
 use crate::error::{refuse, Error, Result};
 use crate::memory;
 
@@ -62,6 +62,11 @@ pub(super) fn include<'a>(
     Ok(())
 }
 
+/// Whether a file to include can be found.
+pub(super) fn exists(reading: &Reading, name: &str) -> bool {
+    !find(reading, name, &[]).is_err_and(|error| error.kind() == crate::ErrorKind::Io)
+}
+
 fn is_open(reading: &Reading, canonical: &Path) -> bool {
     reading.known.borrow().get(canonical).is_some_and(|file| reading.open.borrow().contains(file))
 }
@@ -113,5 +118,10 @@ fn load(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(size as usize);
     // No more than the stated size: some files of the kernel claim to be empty and never end.
     std::fs::File::open(path).and_then(|file| file.take(size).read_to_end(&mut bytes)).map_err(failed)?;
+    // The title of a binary STL file may look like any encoding. Only text in UTF-32 can pass for such a file.
+    let may_be_stl = !bytes.chunks_exact(4).all(|unit| unit[2..] == [0, 0]);
+    if may_be_stl && stl::is_binary(&bytes) {
+        return Ok(bytes);
+    }
     text::normalise(bytes)
 }

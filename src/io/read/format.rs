@@ -15,6 +15,7 @@ pub(super) enum Format {
     Nastran,
     Obj,
     Off,
+    Stl,
     Vtk,
     VtkXml,
 }
@@ -27,7 +28,7 @@ impl Format {
             Some(format) => Ok(format),
             None => refuse!(
                 Unsupported,
-                "the format is not known: the content is none of .obj, .off, .msh, .inp, .k, .bdf, .vtk and .vtu"
+                "the format is not known: the content is none of .obj, .off, .stl, .msh, .inp, .k, .bdf, .vtk and .vtu"
             ),
         }
     }
@@ -40,7 +41,9 @@ impl Format {
             ("<!", Self::VtkXml),
             ("<VTKFile", Self::VtkXml),
         ];
-        signatures.into_iter().find(|(start, _)| scanner.looks_at(start)).map(|(_, format)| format)
+        let found =
+            signatures.into_iter().find(|(start, _)| scanner.looks_at(start)).map(|(_, format)| format);
+        found.or(super::stl::is_binary(scanner.rest()).then_some(Self::Stl))
     }
 
     /// The first line that only one format would have decides.
@@ -103,6 +106,7 @@ impl Format {
         match first.trim_end_matches('*') {
             "V" if has_number && pieces.count() >= 2 => Some(Self::Obj),
             "GRID" | "CQUAD4" | "CTRIA3" if has_number => Some(Self::Nastran),
+            "FACET" if second.eq_ignore_ascii_case("normal") => Some(Self::Stl),
             "CEND" if second.is_empty() => Some(Self::Nastran),
             "BEGIN" if starts_with(second, "BULK") => Some(Self::Nastran),
             "INCLUDE" if second.starts_with(['\'', '"']) => Some(Self::Nastran),
@@ -115,12 +119,13 @@ impl Format {
         Some(match path.extension()?.to_string_lossy().to_ascii_lowercase().as_str() {
             "obj" => Self::Obj,
             "off" => Self::Off,
+            "stl" => Self::Stl,
             "msh" | "msh2" | "msh4" => Self::Gmsh,
             "inp" => Self::Abaqus,
             "k" | "key" | "dyn" => Self::Dyna,
             "bdf" | "nas" | "dat" | "blk" | "fem" => Self::Nastran,
             "vtk" => Self::Vtk,
-            "vtu" | "vtp" | "vts" => Self::VtkXml,
+            "vtu" | "vtp" | "vts" | "vtr" | "vti" => Self::VtkXml,
             _ => return None,
         })
     }

@@ -16,6 +16,7 @@ mod obj;
 mod off;
 mod reading;
 mod scanner;
+mod stl;
 mod text;
 mod vtk;
 
@@ -28,7 +29,7 @@ use linked::Linked;
 use reading::Reading;
 
 impl Mesh {
-    /// Reads and repairs an OBJ, OFF, Gmsh, Abaqus, LS-DYNA, Nastran or VTK file, whatever its name.
+    /// Reads and repairs an OBJ, OFF, STL, Gmsh, Abaqus, LS-DYNA, Nastran or VTK file, whatever its name.
     ///
     /// A file whose z is all zero, to rounding, gives `dim` 2. Groups, sets and parts become tags.
     pub fn read(path: impl AsRef<Path>) -> Result<Mesh> {
@@ -64,6 +65,7 @@ fn scan(reading: &Reading) -> Result<Linked<'_>> {
         Format::Nastran => nastran::read(&scanner),
         Format::Obj => obj::read(&scanner),
         Format::Off => off::read(&scanner),
+        Format::Stl => stl::read(&scanner),
         Format::Vtk => vtk::legacy::read(&scanner),
         Format::VtkXml => vtk::xml::read(&scanner),
     }

@@ -220,6 +220,22 @@ impl<'a> Model<'a> {
         Ok(())
     }
 
+    /// Turns some faces over. A triangle that is written as a quad stays so.
+    pub fn reverse_faces(&mut self, faces: Range<usize>) {
+        for face in faces {
+            let start = face.checked_sub(1).map_or(0, |before| self.faces.heads[before].2);
+            match &mut self.faces.corners[start as usize..self.faces.heads[face].2 as usize] {
+                [a, b, c, d] if c == d => std::mem::swap(a, b),
+                corners => corners[1..].reverse(),
+            }
+        }
+    }
+
+    /// Forgets all elements, and keeps the nodes.
+    pub fn clear_elements(&mut self) {
+        (self.faces, self.lines, self.middles, self.left_out, self.left_out_ids) = Default::default();
+    }
+
     /// Turns node ids into indices, once all nodes are known.
     pub fn link(mut self) -> Result<Linked<'a>> {
         memory::ensure(self.size() + self.faces.corners.len() / 4 + self.middles.len() / 4, 64, "the mesh")?;

@@ -1,6 +1,7 @@
 //! Wavefront OBJ. Vertices and faces have ids from 1 in the file's order.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use super::left_out::Class;
 use super::linked::Linked;
@@ -18,7 +19,8 @@ pub(super) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
     let (mut group, mut object) = (None, None);
     let mut groups: Vec<(usize, Item)> = Vec::new();
     let mut corners = Vec::new();
-    let mut creases = Vec::new();
+    // Whether each edge that has been named is sharp. A later statement overwrites an earlier one.
+    let mut creases = BTreeMap::new();
     while let Some(line) = statement(scanner) {
         let mut words = words(&line);
         let mut add =
@@ -42,8 +44,8 @@ pub(super) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
                 Err(_) => add(Item::LeftOut),
             })?,
             "t" | "T" => match words.next().unwrap_or_default().to_ascii_lowercase().as_str() {
-                "crease" => match sharp_edges(&words.collect::<Vec<_>>()) {
-                    Some(edges) => edges.into_iter().try_for_each(|ends| push(&mut creases, ends))?,
+                "crease" => match sharpnesses(&words.collect::<Vec<_>>()) {
+                    Some(edges) => creases.extend(edges),
                     None => scanner.reading.note(NOT_READ, "a faulty t crease"),
                 },
                 name @ ("hole" | "corner" | "vertexedit") => {
@@ -67,7 +69,7 @@ pub(super) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
     let mut linked = model.link()?;
     linked.tag_groups(&mut groups, |key| &names[key])?;
     linked.leave_out_stray_lines()?;
-    for ends in creases {
+    for (ends, _) in creases.into_iter().filter(|&(_, is_sharp)| is_sharp) {
         match ends.map(|id| linked.nodes.find(id)) {
             [Some(a), Some(b)] => push(&mut linked.creases, [a, b])?,
             _ => scanner.reading.note(NOT_READ, "a t crease of a vertex that does not exist"),
@@ -76,9 +78,9 @@ pub(super) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
     Ok(linked)
 }
 
-/// The edges of positive sharpness in OpenSubdiv's `t crease n/m/0`, by the ids of their ends.
+/// The edges in OpenSubdiv's `t crease n/m/0`, by the ids of their ends, and whether the sharpness of each is positive.
 /// It goes on with n vertices, in pairs and counted from 0, and m sharpnesses: one for all, or one a pair or a vertex.
-fn sharp_edges(words: &[&str]) -> Option<Vec<[i64; 2]>> {
+fn sharpnesses(words: &[&str]) -> Option<Vec<([i64; 2], bool)>> {
     let (counts, values) = words.split_first()?;
     let mut counts = counts.split('/').map(|count| count.parse::<usize>().ok());
     let (vertices, rest) = values.split_at_checked(counts.next()??)?;
@@ -94,9 +96,8 @@ fn sharp_edges(words: &[&str]) -> Option<Vec<[i64; 2]>> {
     let id = |word| natural(word, "").ok()?.checked_add(1);
     let mut edges = Vec::new();
     for (k, ends) in vertices.chunks(2).enumerate() {
-        if real(sharpnesses.get(stride * k)?, "").ok()? > 0.0 {
-            edges.push([id(ends[0])?, id(ends[1])?]);
-        }
+        let [a, b] = [id(ends[0])?, id(ends[1])?];
+        edges.push(([a.min(b), a.max(b)], real(sharpnesses.get(stride * k)?, "").ok()? > 0.0));
     }
     Some(edges)
 }

@@ -16,6 +16,8 @@ const MAX_LISTED: usize = 40;
 
 /// The heading for what may define or move a surface, and is passed over.
 pub(super) const NOT_READ: &str = "not read";
+/// The heading for shells that do not lie at their nodes.
+pub(super) const OFFSETS: &str = "offsets of shells are not applied, so the mesh lies at the nodes";
 /// The heading for sets that select by a rule that is not followed.
 pub(super) const NO_TAG: &str = "sets that could not be read, and give no tag";
 

@@ -6,10 +6,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::analysis::Trace;
+use crate::bits::Bits;
 use crate::error::{refuse, Result};
 use crate::ids::{ElementId, FunctionId, TagId};
 use crate::io::atomic::write_file;
 use crate::memory;
+use crate::mesh::{ends_of, pack};
 use crate::space::Space;
 
 const SIDES: [&str; 4] = ["BOTTOM", "RIGHT", "TOP", "LEFT"];
@@ -68,7 +70,7 @@ impl Sets {
 
 impl Space {
     /// Writes the operators as an .iga file. A tag gives a set of elements, a set of sides, and a
-    /// set of the functions that act on them, each where it is not empty.
+    /// set of the functions that act on those and on its points, each where it is not empty.
     pub fn write_iga(&self, path: impl AsRef<Path>, kind: IgaType) -> Result<()> {
         if kind == IgaType::Plane && self.dim() != 2 {
             refuse!(InvalidArgument, "a surface in space cannot be written with the type plane");
@@ -104,8 +106,19 @@ impl Space {
 
     fn sets_of(&self, tag: TagId, name: String) -> Result<Sets> {
         let elements = self.tag_elements(tag)?;
-        let sides = self.boundary_sides(Some(tag))?;
-        let on_edges = self.boundary_functions(Some(tag), Trace::Value)?;
+        let (mut sides, lines) = (self.boundary_sides(Some(tag))?, self.line_sides(tag)?);
+        memory::grow(&mut sides, lines.len(), "the sets")?;
+        sides.extend(lines);
+        let mut on_edges = self.functions_on(&sides, Trace::Value)?;
+        let (mesh, members) = (self.mesh(), self.mesh().tag(tag)?);
+        let mut on_lines = Bits::new(mesh.point_count());
+        let edges = members.edges().iter().chain(members.inner_edges());
+        on_lines
+            .extend(edges.flat_map(|&edge| ends_of(mesh.quads(), pack(edge))).map(|point| point as usize));
+        for &point in members.points().iter().filter(|point| !on_lines.contains(point.index())) {
+            memory::grow(&mut on_edges, self.max_element_functions(), "the sets")?;
+            on_edges.extend(self.node_rows(&[point])?.columns().iter().map(|&function| FunctionId(function)));
+        }
         let on_faces = elements.iter().flat_map(|element| self.element_at(element.index()).functions());
 
         let mut acts = memory::filled(self.function_count(), false, "the sets")?;

@@ -42,6 +42,7 @@ pub(super) fn assemble<'a>(scopes: Vec<Scope<'a>>, reading: &'a Reading) -> Resu
     let mut sets = Vec::new();
     for (piece, mut scope) in scopes.into_iter().enumerate() {
         sets.extend(std::mem::take(&mut scope.sets).into_iter().map(|set| (piece, set)));
+        scope.drop_redefined()?;
         assembly.place(scope)?;
     }
     // Messages need name an instance only if there are others to mistake it for.

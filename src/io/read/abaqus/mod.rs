@@ -18,7 +18,7 @@ use super::left_out::Class;
 use super::linked::Linked;
 use super::model::push;
 use super::numbers::{card_point, card_real, field, natural};
-use super::reading::{Reading, NOT_READ, NO_TAG};
+use super::reading::{Reading, NOT_READ, NO_TAG, OFFSETS};
 use super::scanner::Scanner;
 use super::text::quoted;
 use crate::error::{refuse, Result};
@@ -236,6 +236,13 @@ impl<'a> Reader<'a> {
             }
             name @ ("NCOPY" | "NMAP" | "ELCOPY" | "IMPORT" | "IMPERFECTION" | "SYMMETRICMODELGENERATION") => {
                 refuse!(Unsupported, "*{name} would move or add nodes or elements, and is not supported")
+            }
+            name if name.starts_with("SHELL") || name.starts_with("MEMBRANESEC") => {
+                if keyword.get("OFFSET").is_some_and(|offset| !card_real(offset, "").is_ok_and(|x| x == 0.0))
+                {
+                    self.reading.note(OFFSETS, "OFFSET of a shell's section");
+                }
+                Block::Ignored
             }
             name => {
                 let spelled = match name {

@@ -47,6 +47,7 @@ impl Placement {
 #[derive(Clone)]
 struct Element {
     id: i64,
+    place: Place,
     kind: Rc<ElementType>,
     /// Where its nodes lie in `element_nodes`.
     nodes: Range<usize>,
@@ -189,7 +190,40 @@ impl<'a> Scope<'a> {
         }
         let start = self.element_nodes.len();
         nodes.iter().try_for_each(|&node| push(&mut self.element_nodes, node))?;
-        push(&mut self.elements, Element { id, kind: kind.clone(), nodes: start..start + nodes.len() })
+        push(
+            &mut self.elements,
+            Element {
+                id,
+                place: self.reading.place.get(),
+                kind: kind.clone(),
+                nodes: start..start + nodes.len(),
+            },
+        )
+    }
+
+    /// Keeps only the last definition of each element, of whatever kind.
+    pub fn drop_redefined(&mut self) -> Result<()> {
+        if self.elements.is_sorted_by(|a, b| a.id < b.id) {
+            return Ok(());
+        }
+        memory::ensure(self.elements.len(), 64, "the elements")?;
+        let last: HashMap<i64, usize> = self.elements.iter().map(|element| element.id).zip(0..).collect();
+        if last.len() == self.elements.len() {
+            return Ok(());
+        }
+        let (elements, nodes) = (std::mem::take(&mut self.elements), std::mem::take(&mut self.element_nodes));
+        self.model.clear_elements();
+        self.continuum.clear();
+        for (index, Element { id, place, kind, nodes: own }) in elements.into_iter().enumerate() {
+            // 0 stands for an id that could not be read.
+            if id == 0 || last[&id] == index {
+                self.reading.place.set(place);
+                self.add_element(id, &kind, &nodes[own])?;
+            } else {
+                self.reading.note("elements that are defined again, where the last definition holds", id);
+            }
+        }
+        Ok(())
     }
 
     /// The type and the nodes of an element.

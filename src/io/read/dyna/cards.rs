@@ -7,6 +7,9 @@ use crate::io::read::numbers::{field, integer_or, natural, not_negative};
 use crate::io::read::scanner::Scanner;
 use crate::io::read::text::columns;
 
+/// What a block of encrypted input starts with.
+pub(super) const ENCRYPTED: &str = "-----BEGIN PGP";
+
 /// How wide the fields are.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
@@ -116,10 +119,12 @@ pub(super) struct Cards<'s, 'a> {
 }
 
 impl<'s> Cards<'s, '_> {
-    /// The next card, which may be blank. There is none at the next keyword.
+    /// The next card, which may be blank. There is none at the next keyword, or at encrypted input.
     pub fn next(&self) -> Option<Cow<'s, str>> {
-        std::iter::from_fn(|| self.scanner.line_if(|line| !line.trim_start().starts_with('*')))
-            .find(|line| !line.trim_start().starts_with('$'))
+        std::iter::from_fn(|| {
+            self.scanner.line_if(|line| !line.trim_start().starts_with('*') && !line.starts_with(ENCRYPTED))
+        })
+        .find(|line| !line.trim_start().starts_with('$'))
     }
 
     /// The next card that is not blank.
@@ -173,6 +178,11 @@ impl<'s> Cards<'s, '_> {
     /// A card of *PART_MOVE, which has two more ids than a node's.
     pub fn shift<'t>(&self, card: &'t str) -> Vec<&'t str> {
         split(card, &[8, 16, 16, 16, 8, 8].map(|standard| self.width(standard)))
+    }
+
+    /// The card of *ELEMENT_SHELL_OFFSET.
+    pub fn offset<'t>(&self, card: &'t str) -> Vec<&'t str> {
+        split(card, &[self.width(16)])
     }
 
     /// The ids on an element's card.

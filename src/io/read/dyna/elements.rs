@@ -4,7 +4,8 @@ use super::cards::{starts_with_ids, Cards};
 use crate::error::{refuse, Result};
 use crate::io::read::left_out::Class;
 use crate::io::read::model::{push, Item, Model};
-use crate::io::read::numbers::field;
+use crate::io::read::numbers::{card_real, field};
+use crate::io::read::reading::OFFSETS;
 
 /// Each element with its part.
 pub(super) type Parts = Vec<(i64, Item)>;
@@ -16,8 +17,7 @@ pub(super) fn shells(cards: &Cards, options: &[&str], model: &mut Model, parts: 
         refuse!(Unsupported, "*ELEMENT_SHELL_{} is not supported", options.join("_"));
     }
     let has = |names: &[&str]| usize::from(names.iter().any(|name| options.contains(name)));
-    let (thickness, others, layers) =
-        (has(&KNOWN[..3]), has(&["OFFSET"]) + has(&["DOF"]), has(&["COMPOSITE"]) > 0);
+    let (thickness, layers) = (has(&KNOWN[..3]), has(&["COMPOSITE"]) > 0);
     let offsets = cards.inclusion;
     let mut first = true;
     while let Some(card) = cards.filled() {
@@ -40,11 +40,39 @@ pub(super) fn shells(cards: &Cards, options: &[&str], model: &mut Model, parts: 
         }
         model.add_middles(&corners, middles)?;
         // Midside nodes bring a second card of thicknesses.
-        for _ in 0..thickness * (1 + usize::from((6..10).any(is_given))) + others {
+        for _ in 0..thickness * (1 + usize::from((6..10).any(is_given))) {
+            cards.next();
+        }
+        if let Some(card) = options.contains(&"OFFSET").then(|| cards.next()).flatten() {
+            if card_real(field(&cards.offset(&card), 0), "").is_ok_and(|offset| offset != 0.0) {
+                cards.scanner.reading.note(OFFSETS, "*ELEMENT_SHELL_OFFSET");
+            }
+        }
+        if options.contains(&"DOF") {
             cards.next();
         }
     }
     Ok(())
+}
+
+/// Reports an offset if a field of a card is not zero.
+pub(super) fn note_offset(cards: &Cards, card: &str, index: usize, source: &str) {
+    if card_real(field(&cards.list(card), index), "").is_ok_and(|offset| offset != 0.0) {
+        cards.scanner.reading.note(OFFSETS, source);
+    }
+}
+
+/// Looks for an NLOC in each *SECTION_SHELL, up to one that has further cards.
+pub(super) fn sections(cards: &Cards, options: &[&str]) {
+    while let (Some((_, head)), Some(thicknesses)) = (cards.head(options), cards.next()) {
+        note_offset(cards, &thicknesses, 4, "NLOC of *SECTION_SHELL");
+        let fields = cards.list(&head);
+        let number = |k| card_real(field(&fields, k), "").unwrap_or(0.0);
+        // Layers, a user's own formulation and the options bring those.
+        if number(6) != 0.0 || number(1) > 100.0 || options.iter().any(|&option| option != "TITLE") {
+            break;
+        }
+    }
 }
 
 /// Plain beams, which tag edges.

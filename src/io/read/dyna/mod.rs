@@ -17,7 +17,7 @@ use super::reading::NOT_READ;
 use super::scanner::Scanner;
 use super::text::quoted;
 use crate::error::{refuse, Result};
-use cards::{Cards, Format, Inclusion};
+use cards::{Cards, Format, Inclusion, ENCRYPTED};
 use elements::Parts;
 use moves::Moves;
 use sets::{Contents, Set};
@@ -96,7 +96,7 @@ pub(super) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
 impl<'a> Reader<'a> {
     fn file(&mut self, scanner: &Scanner<'a>, mut default: Format, inclusion: &Inclusion) -> Result<()> {
         while let Some(line) = scanner.line() {
-            if line.starts_with("-----BEGIN PGP") {
+            if line.starts_with(ENCRYPTED) {
                 scanner.reading.note(NOT_READ, "encrypted input");
             }
             let Some(line) = line.trim_start().strip_prefix('*') else { continue };
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
             ["ELEMENT", "BEAM", ..] | ["ELEMENT", "SEATBELT"] => leave_out(Class::Line)?,
             ["ELEMENT", "SOLID" | "TSHELL", ..] | ["IGA", "SOLID"] => leave_out(Class::Solid)?,
             ["PART", options @ ..] if options.iter().all(|option| PART_OPTIONS.contains(option)) => {
-                self.titles(cards, options.is_empty())?
+                self.titles(cards, options)?
             }
             ["SET", kind, options @ ..] => self.sets.extend(Set::read(kind, options, cards)?),
             ["DEFINE", "TRANSFORMATION", options @ ..] => {
@@ -140,6 +140,11 @@ impl<'a> Reader<'a> {
             ["DEFINE", "COORDINATE", "NODES", options @ ..] => {
                 moves.definitions.read(Form::Nodes, options, cards)?
             }
+            ["DEFINE", "VECTOR", "NODES", options @ ..] => {
+                moves.definitions.read(Form::VectorNodes, options, cards)?
+            }
+            ["DEFINE", "VECTOR", options @ ..] => moves.definitions.read(Form::Vector, options, cards)?,
+            ["SECTION", "SHELL", options @ ..] => elements::sections(cards, options),
             ["NODE", "TRANSFORM"] | ["PART", "MOVE"] => moves.read(name, cards, model.node_count())?,
             ["INCLUDE"] => {
                 while let Some(file) = cards.file_name() {
@@ -148,9 +153,9 @@ impl<'a> Reader<'a> {
             }
             ["INCLUDE", "TRANSFORM"] => {
                 let file = cards.file_name().unwrap_or_default();
-                let (file_move, inclusion) = moves.read_file(cards, model.node_count())?;
+                let (file_move, inclusion) = moves.read_file(cards, model)?;
                 self.include(&file, cards, &inclusion)?;
-                self.moves.add_file(file_move, self.model.node_count())?;
+                self.moves.add_file(file_move, &self.model)?;
             }
             ["INCLUDE", "PATH"] | ["INCLUDE", "PATH", "RELATIVE"] => {
                 self.folders.extend(std::iter::from_fn(|| cards.file_name()))
@@ -199,11 +204,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Without options, *PART may define one part after another.
-    fn titles(&mut self, cards: &Cards, several: bool) -> Result<()> {
+    fn titles(&mut self, cards: &Cards, options: &[&str]) -> Result<()> {
         while let Some((title, card)) = cards.titled() {
             self.part_titles
                 .insert(cards.inclusion.part.id(field(&cards.list(&card), 0), "a part id")?, title);
-            if !several {
+            if options.contains(&"COMPOSITE") && !options.contains(&"TSHELL") {
+                elements::note_offset(cards, &card, 3, "NLOC of *PART_COMPOSITE");
+            }
+            if !options.is_empty() {
                 break;
             }
         }

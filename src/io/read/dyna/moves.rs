@@ -20,8 +20,9 @@ pub(super) struct FileMove {
     place: Place,
     scale: f64,
     transformation: Option<i64>,
-    /// The indices of the file's nodes.
+    /// The indices of the file's nodes and faces.
     nodes: Range<usize>,
+    faces: Range<usize>,
     /// These two are those of the file that includes it.
     outer_moved_from: Option<usize>,
     outer_unit: Unit,
@@ -34,7 +35,8 @@ impl FileMove {
         self.scale != 1.0 || self.transformation.is_some()
     }
 
-    fn read(cards: &Cards, first_node: usize, others_before: usize) -> Result<(Self, Inclusion)> {
+    fn read(cards: &Cards, model: &Model, others_before: usize) -> Result<(Self, Inclusion)> {
+        let first_node = model.node_count();
         let place = cards.scanner.reading.place.get();
         let mut given = Vec::new();
         std::iter::from_fn(|| cards.next()).try_for_each(|card| push(&mut given, card))?;
@@ -60,6 +62,7 @@ impl FileMove {
             scale,
             transformation,
             nodes: first_node..first_node,
+            faces: model.face_count()..model.face_count(),
             outer_moved_from: outer.moved_from,
             outer_unit: outer.unit,
             others_before,
@@ -88,16 +91,14 @@ impl FileMove {
 /// A card of *NODE_TRANSFORM or *PART_MOVE.
 enum Move {
     /// An immediate one has the number of nodes that are defined before it.
-    Nodes {
-        set: i64,
-        transformation: i64,
-        immediate: Option<usize>,
-    },
+    Nodes { set: i64, transformation: i64, immediate: Option<usize> },
     Part {
         id: i64,
         is_set: bool,
         shift: Vector,
         system: Option<i64>,
+        /// Whether `system` names a vector, along which the part moves by the shift's z.
+        is_along_vector: bool,
     },
 }
 
@@ -113,13 +114,14 @@ pub(super) struct Moves {
 
 impl Moves {
     /// Reads the four cards after the name of an *INCLUDE_TRANSFORM, and gives the file's inclusion too.
-    pub fn read_file(&self, cards: &Cards, node_count: usize) -> Result<(FileMove, Inclusion)> {
-        FileMove::read(cards, node_count, self.others.len())
+    pub fn read_file(&self, cards: &Cards, model: &Model) -> Result<(FileMove, Inclusion)> {
+        FileMove::read(cards, model, self.others.len())
     }
 
     /// Takes a file once it has been read.
-    pub fn add_file(&mut self, mut file: FileMove, node_count: usize) -> Result<()> {
-        file.nodes.end = node_count;
+    pub fn add_file(&mut self, mut file: FileMove, model: &Model) -> Result<()> {
+        file.nodes.end = model.node_count();
+        file.faces.end = model.face_count();
         if file.is_moved() {
             push(&mut self.files, file)?;
         }
@@ -147,7 +149,10 @@ impl Moves {
                     id: if is_set { offsets.set } else { offsets.part }.id(field(&fields, 0), "a part id")?,
                     is_set,
                     shift: card_point(&fields, 1)?.into(),
-                    system: offsets.definition.optional_id(field(&fields, 4), "a coordinate system")?,
+                    system: offsets
+                        .definition
+                        .optional_id(field(&fields, 4).trim_start_matches('-'), "a coordinate system")?,
+                    is_along_vector: field(&fields, 4).starts_with('-'),
                 }
             };
             push(&mut self.others, (step, cards.scanner.reading.place.get()))?;
@@ -190,6 +195,10 @@ impl Moves {
                 None => scaling,
             };
             model.move_nodes(file.nodes.clone(), |_, point| Ok(frames::apply(&motion, point)))?;
+            // The shells of a reflected file are reversed, so that their normals are reflected too.
+            if motion.fixed_view::<3, 3>(0, 0).determinant() < 0.0 {
+                model.reverse_faces(file.faces.clone());
+            }
         }
         Ok(())
     }
@@ -248,6 +257,9 @@ impl Moves {
                 self.definitions.motion(transformation, Unit::default(), &mut find, linked.reading)?
             }
             Move::Part { shift, system: None, .. } => Motion::new_translation(&shift),
+            Move::Part { shift, system: Some(id), is_along_vector: true, .. } => {
+                Motion::new_translation(&(self.definitions.direction(id, &mut find)? * shift.z))
+            }
             Move::Part { shift, system: Some(id), .. } => {
                 Motion::new_translation(&self.definitions.axes(id, &mut find)?.transform_vector(&shift))
             }

@@ -1,4 +1,4 @@
-//! *DEFINE_TRANSFORMATION and *DEFINE_COORDINATE. They are parsed only if nodes are moved by them.
+//! *DEFINE_TRANSFORMATION, *DEFINE_COORDINATE and *DEFINE_VECTOR. They are parsed only if nodes are moved by them.
 
 use std::collections::HashMap;
 
@@ -27,6 +27,20 @@ pub(super) enum Form {
     System,
     Vectors,
     Nodes,
+    /// A vector by two points, or by two nodes.
+    Vector,
+    VectorNodes,
+}
+
+impl Form {
+    /// Those of one keyword share their ids.
+    fn keyword(self) -> &'static str {
+        match self {
+            Self::Transformation => "*DEFINE_TRANSFORMATION",
+            Self::System | Self::Vectors | Self::Nodes => "*DEFINE_COORDINATE",
+            Self::Vector | Self::VectorNodes => "*DEFINE_VECTOR",
+        }
+    }
 }
 
 struct Definition {
@@ -41,9 +55,9 @@ struct Definition {
     is_contested: bool,
 }
 
-/// The definitions, by whether they are transformations and by id.
+/// The definitions, by keyword and id.
 #[derive(Default)]
-pub(super) struct Definitions(HashMap<(bool, i64), Definition>);
+pub(super) struct Definitions(HashMap<(&'static str, i64), Definition>);
 
 impl Definitions {
     pub fn read(&mut self, form: Form, options: &[&str], cards: &Cards) -> Result<()> {
@@ -58,13 +72,13 @@ impl Definitions {
             let further = match form {
                 Form::Transformation => usize::MAX,
                 Form::System => 1,
-                Form::Vectors | Form::Nodes => 0,
+                _ => 0,
             };
             std::iter::from_fn(|| cards.filled())
                 .take(further)
                 .try_for_each(|card| push(&mut own, owned(&card)))?;
             let Ok(id) = cards.inclusion.definition.id(field(&own[0].1, 0), "") else { continue };
-            let key = (form == Form::Transformation, id);
+            let key = (form.keyword(), id);
             let differs =
                 |old: &Definition| !old.cards.iter().map(|card| &card.1).eq(own.iter().map(|card| &card.1));
             let is_contested = self.0.get(&key).is_some_and(|old| old.is_contested || differs(old));
@@ -75,9 +89,9 @@ impl Definitions {
         Ok(())
     }
 
-    fn find(&self, is_transformation: bool, id: i64) -> Result<&Definition> {
-        let keyword = if is_transformation { "*DEFINE_TRANSFORMATION" } else { "*DEFINE_COORDINATE" };
-        match self.0.get(&(is_transformation, id)) {
+    fn find(&self, form: Form, id: i64) -> Result<&Definition> {
+        let keyword = form.keyword();
+        match self.0.get(&(keyword, id)) {
             None => refuse!(Parse, "no {keyword} has the id {id}"),
             Some(found) if found.is_contested => {
                 refuse!(Parse, "{keyword} {id} is given twice, in different ways")
@@ -88,7 +102,7 @@ impl Definitions {
 
     /// The steps of a transformation, each applied after those before it. `unit` is that of the file that uses it.
     pub fn motion(&self, id: i64, unit: Unit, nodes: &mut NodeFinder, reading: &Reading) -> Result<Motion> {
-        let (definition, before) = (self.find(true, id)?, reading.place.get());
+        let (definition, before) = (self.find(Form::Transformation, id)?, reading.place.get());
         if definition.unit != unit {
             refuse!(
                 Unsupported,
@@ -109,9 +123,27 @@ impl Definitions {
         Ok(motion)
     }
 
+    /// The unit vector along a *DEFINE_VECTOR.
+    pub fn direction(&self, id: i64, nodes: &mut NodeFinder) -> Result<Vector> {
+        let definition = self.find(Form::Vector, id)?;
+        let fields = &definition.cards[0].1;
+        if definition.is_moved {
+            refuse!(Unsupported, "vector {id} is in a file that is moved");
+        }
+        let vector = if definition.form == Form::VectorNodes {
+            let mut steps = Steps::new(definition, nodes);
+            steps.node(field(fields, 2))? - steps.node(field(fields, 1))?
+        } else if integer_or(0, field(fields, 7), "an id")? != 0 {
+            refuse!(Unsupported, "vector {id} is given in a coordinate system, which is not supported");
+        } else {
+            Vector::from(card_point(fields, 4)?) - Vector::from(card_point(fields, 1)?)
+        };
+        frames::direction(vector, "the vector")
+    }
+
     /// The axes of a coordinate system.
     pub fn axes(&self, id: i64, nodes: &mut NodeFinder) -> Result<Motion> {
-        let definition = self.find(false, id)?;
+        let definition = self.find(Form::System, id)?;
         let fields = &definition.cards[0].1;
         let vector = |fields: &[String], first| card_point(fields, first).map(Vector::from);
         let is_plain = match definition.form {

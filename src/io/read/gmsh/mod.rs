@@ -8,6 +8,7 @@ use super::left_out::Class;
 use super::linked::Linked;
 use super::model::{push, Item, Model, CORNERS_ONLY};
 use super::numbers::{integer, natural};
+use super::reading::NOT_READ;
 use super::scanner::{Layout, Number, Scanner};
 use super::text::{quoted, words};
 use crate::error::{refuse, Result};
@@ -104,6 +105,12 @@ impl Reader<'_, '_> {
     fn section(&mut self, name: &str) -> Result<()> {
         let end = format!("$End{name}");
         let is_end = |line: &str| words(line).next().is_some_and(|word| word.eq_ignore_ascii_case(&end));
+        if name.eq_ignore_ascii_case("Periodic")
+            && !self.scanner.looks_at("0\n")
+            && !self.scanner.looks_at("0\r")
+        {
+            self.scanner.reading.note(NOT_READ, "$Periodic, so the sides that it pairs stay free edges");
+        }
         match (name.to_ascii_lowercase().as_str(), self.version) {
             ("meshformat", _) => self.format()?,
             ("nod" | "noe", _) => refuse!(Unsupported, "Gmsh format 1 is not supported: save as 4.1 or 2.2"),
@@ -165,7 +172,11 @@ impl Reader<'_, '_> {
             let number = |what| integer(&self.scanner.word(what)?, what);
             let key = (number("a dimension")?, number("a physical tag")?.saturating_abs());
             let line = self.scanner.line().unwrap_or_default();
-            self.names.insert(key, line.trim().trim_end_matches(',').trim_matches('"').into());
+            let line = line.trim().trim_end_matches(',');
+            // Words may follow the closing quote.
+            let name =
+                line.strip_prefix('"').and_then(|rest| rest.rsplit_once('"')).map_or(line, |(name, _)| name);
+            self.names.insert(key, name.trim_matches('"').into());
         }
         Ok(())
     }

@@ -21,6 +21,8 @@ pub(super) enum Kind {
     /// The default property of the beams of this name.
     BeamDefaults(&'static str),
     System,
+    /// A layered property, which may lie off its nodes.
+    Layers,
     /// Supports, point loads and plain sets.
     Set,
     LeftOut(Class),
@@ -50,6 +52,7 @@ impl Kind {
             "CTRAPRG" => ring(&[1, 2, 3, 4]),
             "CTRIARG" => ring(&[1, 2, 3]),
             "CBAR" | "CBEAM" | "CROD" | "CTUBE" => Self::Beam,
+            "PCOMP" | "PCOMPG" => Self::Layers,
             "BAROR" => Self::BeamDefaults("CBAR"),
             "BEAMOR" => Self::BeamDefaults("CBEAM"),
             "CORD1R" | "CORD1C" | "CORD1S" | "CORD2R" | "CORD2C" | "CORD2S" => Self::System,
@@ -64,7 +67,14 @@ impl Kind {
 
     /// Whether the mesh would be wrong without the card, so that a fault in it refuses the file.
     pub fn is_vital(self) -> bool {
-        !matches!(self, Self::System | Self::Set | Self::NotRead | Self::LeftOut(Class::Line | Class::Other))
+        !matches!(
+            self,
+            Self::System
+                | Self::Layers
+                | Self::Set
+                | Self::NotRead
+                | Self::LeftOut(Class::Line | Class::Other)
+        )
     }
 }
 

@@ -3,17 +3,19 @@
 mod card;
 mod kind;
 mod line;
+mod offsets;
 mod sets;
 mod systems;
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 
-use super::files::include;
+use super::files::{exists, include};
 use super::left_out::Class;
 use super::linked::Linked;
 use super::model::{push, Item, Model};
 use super::numbers::{card_point, natural};
-use super::reading::{Reading, NOT_READ};
+use super::reading::{Reading, NOT_READ, OFFSETS};
 use super::scanner::Scanner;
 use super::text::{quoted, starts_with};
 use crate::error::{refuse, ErrorKind, Result};
@@ -79,13 +81,22 @@ impl<'a> Reader<'a> {
 
     fn file(&mut self, scanner: &Scanner<'a>) -> Result<()> {
         let joiner = Joiner::new(scanner);
+        let has_begin = LazyCell::new(|| {
+            scanner.look_ahead(|| {
+                std::iter::from_fn(|| next_line(scanner)).any(|line| starts_with(line.trim(), "BEGIN"))
+            })
+        });
         while let Some(text) = (!self.ended).then(|| next_line(scanner)).flatten() {
             let trimmed = text.trim();
             if starts_with(trimmed, "INCLUDE") {
                 let place = self.reading.place.get();
                 let name = included_name(&trimmed["INCLUDE".len()..], scanner)?;
                 self.reading.place.set(place);
-                include(self.reading, &name, &[], |scanner| self.file(scanner))?;
+                if !self.in_bulk && !exists(self.reading, &name) && *has_begin {
+                    self.reading.note("includes that cannot be found, and stand before the bulk data", name);
+                } else {
+                    include(self.reading, &name, &[], |scanner| self.file(scanner))?;
+                }
             } else if starts_with(trimmed, "ENDDATA") {
                 self.ended = true;
             } else if starts_with(trimmed, "BEGIN") {
@@ -98,7 +109,7 @@ impl<'a> Reader<'a> {
     }
 
     fn begin(&mut self, statement: &str) -> Result<()> {
-        let section: String = statement["BEGIN".len()..].split([' ', '\t', ',']).collect();
+        let section: String = statement["BEGIN".len()..].split([' ', '\t', ',', '_']).collect();
         if !["", "BULK", "SUPER=0", "BULKSUPER=0"].contains(&section.to_ascii_uppercase().as_str()) {
             refuse!(Unsupported, "{} is not supported: only the main bulk data is read", quoted(statement));
         }
@@ -193,7 +204,16 @@ impl<'a> Reader<'a> {
         let name = &card.name;
         match kind {
             Kind::Grid => self.grid(card),
-            Kind::GridDefaults => self.systems.set_default(card),
+            Kind::GridDefaults => {
+                self.sets.set_default(card.field(6));
+                self.systems.set_default(card)
+            }
+            Kind::Layers => {
+                if offsets::of_layers(card) {
+                    self.reading.note(OFFSETS, format_args!("Z0 of {name}"));
+                }
+                Ok(())
+            }
             Kind::System => self.systems.define(card, self.reading.place.get()),
             Kind::Set => self.sets.add(card, self.reading),
             Kind::Face(connection) => self.face(card, connection),
@@ -231,6 +251,9 @@ impl<'a> Reader<'a> {
         let item = self.model.add_face(id, &corners)?;
         let middle = |&k: &usize| card.field(k).parse().ok().filter(|&grid| grid > 0);
         self.model.add_middles(&corners, connection.middles.iter().map(middle))?;
+        if offsets::of_element(card) {
+            self.reading.note(OFFSETS, format_args!("ZOFFS of {}", card.name));
+        }
         if !connection.has_property {
             return Ok(());
         }

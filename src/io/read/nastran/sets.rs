@@ -47,15 +47,26 @@ struct Set {
 }
 
 #[derive(Default)]
-pub(super) struct Sets(BTreeMap<(Family, i64), Set>);
+pub(super) struct Sets {
+    sets: BTreeMap<(Family, i64), Set>,
+    /// The components that a GRDSET holds, and the grids that leave their own field blank.
+    default_held: i64,
+    defaulted: Vec<i64>,
+}
 
 impl Sets {
     /// Takes the constraint in a GRID's PS field.
     pub fn add_permanent(&mut self, grid: i64, field: &str) -> Result<()> {
         match components(field) {
+            0 if field.is_empty() => push(&mut self.defaulted, grid),
             0 => Ok(()),
-            held => self.0.entry((Family::Permanent, held)).or_default().add(0, IdRange::one(grid)),
+            held => self.sets.entry((Family::Permanent, held)).or_default().add(0, IdRange::one(grid)),
         }
+    }
+
+    /// Takes the PS field of a GRDSET.
+    pub fn set_default(&mut self, field: &str) {
+        self.default_held = self.default_held.max(components(field));
     }
 
     pub fn add(&mut self, card: &Card, reading: &Reading) -> Result<()> {
@@ -72,23 +83,29 @@ impl Sets {
             (name, _) if name.starts_with("FORCE") => Family::Force,
             _ => Family::Moment,
         };
-        let set = self.0.entry((family, id)).or_default();
+        let set = self.sets.entry((family, id)).or_default();
         let outcome = set.read(card);
         set.is_partial |= outcome.is_err() || card.missing.as_ref().is_some_and(|mark| mark.len() > 1);
         outcome
     }
 
     /// Makes a tag of each set. Supports that hold different components also get a tag for each choice.
-    pub fn tag(&self, linked: &mut Linked) -> Result<()> {
-        for (&(family, id), set) in &self.0 {
+    pub fn tag(mut self, linked: &mut Linked) -> Result<()> {
+        if self.default_held != 0 {
+            let held = self.default_held.to_string();
+            std::mem::take(&mut self.defaulted)
+                .into_iter()
+                .try_for_each(|grid| self.add_permanent(grid, &held))?;
+        }
+        for (&(family, id), set) in &self.sets {
             let mut by_components: BTreeMap<i64, Vec<Member>> = BTreeMap::new();
             let mut whole = Vec::new();
-            let parts = set
-                .parts
-                .iter()
-                .map(|&part| self.0.get(&(family, part)).filter(|part| part.parts.is_empty()));
-            for part in std::iter::once(Some(set)).chain(parts) {
-                if part.is_none_or(|part| part.is_partial) {
+            // An SPCADD hides the SPCs of its own id, unless it lists that.
+            let own = [id];
+            for &number in if set.parts.is_empty() { &own[..] } else { &set.parts } {
+                let part =
+                    self.sets.get(&(family, number)).filter(|part| number == id || part.parts.is_empty());
+                if set.is_partial || part.is_none_or(|part| part.is_partial) {
                     push(&mut whole, Member::Lost)?;
                 }
                 for (&held, ranges) in part.iter().flat_map(|part| &part.ranges) {

@@ -1,11 +1,12 @@
 //! The binary arrays of VTK's XML files: a header and then the data, perhaps compressed, perhaps in base64.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::Read;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use flate2::bufread::ZlibDecoder;
+use xz4rust::XzDecoder;
 
 use crate::error::{refuse, Result};
 use crate::io::read::scanner::Layout;
@@ -13,6 +14,8 @@ use crate::memory;
 
 /// A file's arrays may unpack to this many bytes, and so many more for each byte of the file.
 const UNPACK_LIMIT: (u64, u64) = (16 << 20, 256);
+/// The bytes of LZMA's dictionary at its highest level.
+const XZ_DICTIONARY: usize = 64 << 20;
 
 /// How all the binary arrays of a file are stored.
 pub(super) struct Encoding {
@@ -23,6 +26,8 @@ pub(super) struct Encoding {
     pub compressor: String,
     file_size: usize,
     unpacked: Cell<u64>,
+    /// Made on first use, since its dictionary is large.
+    xz: RefCell<Option<Box<XzDecoder<'static>>>>,
 }
 
 impl Encoding {
@@ -33,6 +38,7 @@ impl Encoding {
             compressor: String::new(),
             file_size,
             unpacked: 0.into(),
+            xz: RefCell::default(),
         }
     }
 
@@ -43,10 +49,19 @@ impl Encoding {
                 let size = self.number(&mut bytes)?;
                 take(&mut bytes, size).map(Cow::Borrowed)
             }
-            "vtkZLibDataCompressor" => self.unpack(bytes).map(Cow::Owned),
+            "vtkZLibDataCompressor" => self.unpack(bytes, from_zlib).map(Cow::Owned),
+            "vtkLZ4DataCompressor" => self.unpack(bytes, from_lz4).map(Cow::Owned),
+            "vtkLZMADataCompressor" => {
+                memory::ensure(XZ_DICTIONARY, 1, "unpacking an array")?;
+                let mut decoder = self.xz.borrow_mut();
+                let decoder = decoder.get_or_insert_with(|| {
+                    XzDecoder::in_heap_with_alloc_dict_size(XZ_DICTIONARY, XZ_DICTIONARY)
+                });
+                self.unpack(bytes, |block, out| from_xz(decoder, block, out)).map(Cow::Owned)
+            }
             other => refuse!(
                 Unsupported,
-                "the compressor {other:?} is not supported: save with zlib, or with none"
+                "the compressor {other:?} is not supported: save with zlib, LZ4 or LZMA, or with none"
             ),
         }
     }
@@ -57,7 +72,7 @@ impl Encoding {
 
     /// The header gives the number of blocks, their size, the size of the last if it is
     /// shorter, and then the compressed size of each.
-    fn unpack(&self, mut bytes: &[u8]) -> Result<Vec<u8>> {
+    fn unpack(&self, mut bytes: &[u8], mut decode: impl FnMut(&[u8], &mut [u8]) -> bool) -> Result<Vec<u8>> {
         let blocks = self.number(&mut bytes)?;
         let full_size = self.number(&mut bytes)?;
         let last_size = Some(self.number(&mut bytes)?).filter(|&size| size > 0).unwrap_or(full_size);
@@ -78,15 +93,43 @@ impl Encoding {
         let mut rest = &mut data[..];
         for block in 1..=blocks {
             let size = self.number(&mut sizes)?;
-            let mut decoder = ZlibDecoder::new(take(&mut bytes, size)?);
+            let packed = take(&mut bytes, size)?;
             let target;
             (target, rest) = rest.split_at_mut(if block == blocks { last_size } else { full_size } as usize);
-            // Reading on to the end checks the block's sum.
-            if decoder.read_exact(target).is_err() || !matches!(decoder.read(&mut [0]), Ok(0)) {
+            if !decode(packed, target) {
                 refuse!(Parse, "compressed block {block} of an array is damaged, or not of its stated size");
             }
         }
         Ok(data)
+    }
+}
+
+// Each of these tells whether a block is sound, and fills `out` exactly.
+
+fn from_zlib(block: &[u8], out: &mut [u8]) -> bool {
+    let mut decoder = ZlibDecoder::new(block);
+    // Reading on to the end checks the block's sum.
+    decoder.read_exact(out).is_ok() && matches!(decoder.read(&mut [0]), Ok(0))
+}
+
+fn from_lz4(block: &[u8], out: &mut [u8]) -> bool {
+    lz4_flex::block::decompress_into(block, out).is_ok_and(|size| size == out.len())
+}
+
+fn from_xz(decoder: &mut XzDecoder, mut block: &[u8], mut out: &mut [u8]) -> bool {
+    decoder.reset();
+    loop {
+        let mut spare = [0];
+        let is_full = out.is_empty();
+        let Ok(step) = decoder.decode(block, if is_full { &mut spare } else { out }) else { return false };
+        if is_full && step.output_produced() > 0 {
+            return false;
+        }
+        block = &block[step.input_consumed()..];
+        out = &mut out[step.output_produced()..];
+        if step.is_end_of_stream() || !step.made_progress() {
+            return step.is_end_of_stream() && out.is_empty();
+        }
     }
 }
 

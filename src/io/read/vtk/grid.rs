@@ -108,6 +108,24 @@ impl Cells {
     }
 }
 
+/// Adds the points of a grid of this many along each axis, x running fastest. `at` takes their three indices.
+pub(super) fn add_lattice(
+    model: &mut Model,
+    counts: [usize; 3],
+    reading: &Reading,
+    at: impl Fn([usize; 3]) -> [f64; 3],
+) -> Result<usize> {
+    let total = counts.into_iter().fold(1, usize::saturating_mul);
+    reading.spend(total)?;
+    for k in 0..total {
+        model.add_node(
+            model.node_count() as i64,
+            at([k % counts[0], k / counts[0] % counts[1], k / counts[0] / counts[1]]),
+        )?;
+    }
+    Ok(total)
+}
+
 /// Adds the cells to a model that has their points, and tags them.
 pub(super) fn link<'a>(
     mut model: Model<'a>,

@@ -4,7 +4,7 @@ use super::grid::{self, Array, Cells, Role, POLY_TYPES};
 use crate::error::{refuse, Result};
 use crate::io::read::linked::Linked;
 use crate::io::read::model::{push, Model};
-use crate::io::read::numbers::natural;
+use crate::io::read::numbers::{natural, point, real};
 use crate::io::read::scanner::{Layout, Number, Scanner};
 use crate::io::read::text::{quoted, starts_with, words};
 
@@ -37,13 +37,18 @@ struct Reader<'s, 'a> {
     poly_cells: [Cells; 4],
     types: Vec<i64>,
     dimensions: Option<[i64; 3]>,
+    /// Of a RECTILINEAR_GRID.
+    axes: [Vec<f64>; 3],
+    /// Of STRUCTURED_POINTS.
+    origin: [f64; 3],
+    spacing: [f64; 3],
     /// The number of tuples in an attribute, and whether they belong to cells.
     attributes: (i64, bool),
     arrays: Vec<Array>,
 }
 
 pub(in crate::io::read) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
-    header(scanner)?;
+    let kind = header(scanner)?;
     let mut reader = Reader {
         scanner,
         model: Model::new(scanner.reading),
@@ -51,14 +56,30 @@ pub(in crate::io::read) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>>
         poly_cells: Default::default(),
         types: Vec::new(),
         dimensions: None,
+        axes: Default::default(),
+        origin: [0.0; 3],
+        spacing: [1.0; 3],
         attributes: (0, false),
         arrays: Vec::new(),
     };
-    while let Some(line) = scanner.filled_line() {
+    while let Some(line) = heading(scanner, words_of_section) {
         reader.section(&words(&line).take(5).collect::<Vec<_>>())?;
     }
     scanner.reading.leave_lines();
-    let Reader { model, mut cells, poly_cells, types, dimensions, arrays, .. } = reader;
+    let Reader { mut model, mut cells, poly_cells, types, dimensions, axes, origin, spacing, arrays, .. } =
+        reader;
+    match (kind.as_str(), dimensions) {
+        ("RECTILINEAR_GRID", _) => {
+            grid::add_lattice(&mut model, axes.each_ref().map(Vec::len), scanner.reading, |at| {
+                [0, 1, 2].map(|d| axes[d][at[d]])
+            })?;
+        }
+        ("STRUCTURED_POINTS", Some(counts)) => {
+            let point = |at: [usize; 3]| [0, 1, 2].map(|d| origin[d] + spacing[d] * at[d] as f64);
+            grid::add_lattice(&mut model, counts.map(|count| count as usize), scanner.reading, point)?;
+        }
+        _ => {}
+    }
     if let Some(dimensions) = dimensions {
         cells = Cells::structured(dimensions, model.node_count(), scanner.reading)?;
     } else {
@@ -73,7 +94,35 @@ pub(in crate::io::read) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>>
     grid::link(model, &cells, &arrays, scanner.reading)
 }
 
-fn header(scanner: &Scanner) -> Result<()> {
+/// The number of words in the heading of a section, if numbers follow it.
+fn words_of_section(keyword: &str) -> usize {
+    match keyword {
+        "CELL_TYPES" | "OFFSETS" | "CONNECTIVITY" => 2,
+        "POINTS" | "CELLS" | "VECTORS" | "NORMALS" | "TENSORS" | "GLOBAL_IDS" | "PEDIGREE_IDS"
+        | "COLOR_SCALARS" | "LOOKUP_TABLE" => 3,
+        _ if POLY_SECTIONS.contains(&keyword) || keyword.ends_with("_COORDINATES") && keyword.len() == 13 => {
+            3
+        }
+        "TEXTURE_COORDINATES" => 4,
+        _ => usize::MAX,
+    }
+}
+
+/// The next line of keywords. In text, numbers may follow on the same line, and are left to be read.
+fn heading(scanner: &Scanner, length: impl Fn(&str) -> usize) -> Option<String> {
+    let start = scanner.bookmark();
+    let line = scanner.filled_line()?.into_owned();
+    let length = length(&words(&line).next()?.to_ascii_uppercase());
+    if !scanner.is_binary() && words(&line).nth(length).is_some_and(|word| real(word, "").is_ok()) {
+        scanner.return_to(start);
+        scanner.skip(length as i64, BYTE, "a keyword").ok()?;
+        return Some(words(&line).take(length).collect::<Vec<_>>().join(" "));
+    }
+    Some(line)
+}
+
+/// Returns the kind of data set.
+fn header(scanner: &Scanner) -> Result<String> {
     // The title may be blank or say anything, so the layout is known by the DATASET after it.
     let layout = loop {
         let Some(line) = scanner.filled_line() else {
@@ -88,11 +137,13 @@ fn header(scanner: &Scanner) -> Result<()> {
     };
     scanner.word("DATASET")?;
     let kind = scanner.word("the kind of data set")?.to_ascii_uppercase();
-    if !["POLYDATA", "UNSTRUCTURED_GRID", "STRUCTURED_GRID"].contains(&kind.as_str()) {
+    if !["POLYDATA", "UNSTRUCTURED_GRID", "STRUCTURED_GRID", "RECTILINEAR_GRID", "STRUCTURED_POINTS"]
+        .contains(&kind.as_str())
+    {
         refuse!(Unsupported, "a DATASET {} is not supported: save it as an UNSTRUCTURED_GRID", quoted(&kind));
     }
     scanner.layout.set(layout);
-    Ok(())
+    Ok(kind)
 }
 
 impl Reader<'_, '_> {
@@ -110,11 +161,18 @@ impl Reader<'_, '_> {
             "CELLS" => self.cells = self.cell_list(count(1)?, count(2)?)?,
             "CELL_TYPES" => self.types = self.naturals(count(1)?, INT, "a cell type")?,
             "DIMENSIONS" => self.dimensions = Some([count(1)?, count(2)?, count(3)?]),
+            "ORIGIN" => self.origin = point(|d, what| real(word(1 + d), what))?,
+            "SPACING" | "ASPECT_RATIO" => self.spacing = point(|d, what| real(word(1 + d), what))?,
+            "X_COORDINATES" | "Y_COORDINATES" | "Z_COORDINATES" => {
+                let (kind, axis) =
+                    (number_kind(word(2))?, &mut self.axes[usize::from(keyword.as_bytes()[0] - b'X')]);
+                (0..count(1)?).try_for_each(|_| push(axis, self.scanner.real(kind, "a coordinate")?))?;
+            }
             "POINT_DATA" | "CELL_DATA" => self.attributes = (count(1)?, keyword == "CELL_DATA"),
             "SCALARS" => {
                 let components = if word(3).is_empty() { 1 } else { count(3)? };
                 if self.scanner.looks_at("LOOKUP_TABLE") {
-                    self.scanner.filled_line();
+                    heading(self.scanner, |_| 2);
                 }
                 self.array(word(1), word(2), components, tuples)?;
             }
@@ -193,7 +251,7 @@ impl Reader<'_, '_> {
     /// The layout of version 5.1, in which `count` is the number of offsets.
     fn offset_cell_list(&self, count: i64, size: i64) -> Result<Cells> {
         let kind_after = |keyword: &str| {
-            let line = self.scanner.filled_line().unwrap_or_default();
+            let line = heading(self.scanner, words_of_section).unwrap_or_default();
             if !starts_with(line.trim_start(), keyword) {
                 refuse!(Parse, "expected {keyword}, and found {}", quoted(&line));
             }
@@ -219,7 +277,7 @@ impl Reader<'_, '_> {
 
     fn field_array(&mut self) -> Result<()> {
         self.pass_metadata();
-        let line = self.scanner.filled_line().unwrap_or_default();
+        let line = heading(self.scanner, |_| 4).unwrap_or_default();
         let mut words = words(&line);
         let mut next = || words.next().unwrap_or_default();
         let name = next();

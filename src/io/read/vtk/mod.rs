@@ -1,5 +1,6 @@
 //! VTK's files, legacy and XML. Points and cells have ids from 0, as in VTK.
 
+mod document;
 mod encoded;
 mod grid;
 pub(super) mod legacy;
