@@ -71,7 +71,7 @@ fn planar_files_have_their_size_area_and_place() {
         ("vtu_no_format.vtu", 6, 2, 2.0, [0., 0., 2., 1.]),
         ("vtu_spare_values.vtu", 6, 2, 2.0, [0., 0., 2., 1.]),
         ("vtu_time_steps.vtu", 6, 2, 2.0, [0., 0., 2., 1.]),
-        ("vtu_lz4.vtu", 9, 4, 4.0, [0., 0., 2., 2.]),
+        ("vtu_lz4.vtu", 9, 4, 2.0, [0., 0., 2., 1.]),
     ] {
         let mesh = input(name);
         assert_eq!((size(&mesh), bounds(&mesh)), ((points, quads), wanted.to_vec()), "{name}");

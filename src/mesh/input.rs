@@ -175,7 +175,7 @@ impl Input {
         }
         let leader = |v: u32| leaders.get(v as usize).copied().unwrap_or(v);
         let edges = Edges::new(self.point_count(), self.faces.halves())?;
-        self.add_midsides(&options.midsides, &edges, leader, names)?;
+        self.add_midsides(options, &edges, leader, names)?;
         if options.creases_on {
             let creases = self.find_creases(options, &edges, leader, names)?;
             return Ok((Some(edges), creases));

@@ -7,7 +7,7 @@ use super::input::Input;
 use super::names::Names;
 use super::origin::NONE;
 use super::split::Split;
-use super::{padded, Mesh};
+use super::{padded, Mesh, MeshOptions};
 use crate::error::{check_id, refuse, Result};
 use crate::memory;
 
@@ -67,14 +67,15 @@ impl Curved {
 const NODES: [[usize; 2]; 9] = [[0, 0], [0, 1], [1, 1], [0, 3], [0, 2], [1, 2], [3, 3], [2, 3], [2, 2]];
 
 impl Input {
-    /// Adds the caller's nodes to the file's, after a check.
+    /// Adds the caller's nodes to the file's, after a check. Where faces are selected, those of the others are passed over.
     pub(super) fn add_midsides(
         &mut self,
-        nodes: &[[u32; 3]],
+        options: &MeshOptions,
         edges: &Edges,
         leader: impl Fn(u32) -> u32,
         names: Names,
     ) -> Result<()> {
+        let nodes = &options.midsides;
         if nodes.is_empty() {
             return Ok(());
         }
@@ -87,11 +88,12 @@ impl Input {
                 check_id("midside point", point, self.point_count())?;
             }
             let ends = ordered([leader(a), leader(b)]);
-            if edges.between(ends).is_empty() && diagonals.binary_search(&ends).is_err() {
+            if !edges.between(ends).is_empty() || diagonals.binary_search(&ends).is_ok() {
+                self.midsides.push([ends[0], ends[1], m]);
+            } else if options.selected_tags.is_empty() {
                 let [a, b, m] = [a, b, m].map(|v| names.point(v));
                 refuse!(NotFound, "{m} is given as the middle from {a} to {b}, which is no edge or diagonal");
             }
-            self.midsides.push([ends[0], ends[1], m]);
         }
         Ok(())
     }
