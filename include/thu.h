@@ -497,6 +497,16 @@ thu_status thu_space_bending_error(const struct thu_space *space,
 thu_status thu_space_refit(struct thu_space *space);
 
 /**
+ * Says that the geometry is nearer the true shape than the mesh can tell, as after `thu_space_fit_shape`, so that
+ * `thu_space_refit` leaves it alone. A space from CAD has this set, and a saved space keeps it.
+ *
+ * @param[in,out] space The space.
+ * @param[in] on 1 to keep the shape, or 0, the default.
+ */
+thu_status thu_space_keep_shape(struct thu_space *space,
+                                int32_t on);
+
+/**
  * Gets the points that `thu_space_fit_shape` moves onto the caller's own shape: four on each element side on
  * the boundary or a crease, and then, on a surface, sixteen on each element.
  *
@@ -3011,6 +3021,19 @@ thu_status thu_write_bext(const struct thu_space *space,
                           const char *path,
                           int32_t capacity,
                           int32_t *elements);
+
+/**
+ * Writes the geometry as STEP, exactly: a B-spline face for each quad, with shared edges. Each connected piece is a
+ * shell, or a solid if it is closed, and each tag is a layer.
+ *
+ * @param[in] space The space.
+ * @param[in] path The file's name.
+ * @param[in] unit That of the coordinates: "um", "mm", "cm", "m", "km", "uin", "mil", "in", "ft" or "mi". Empty text takes
+ * it from a tag such as "unit_m", which a space from CAD has, and else means "mm".
+ */
+thu_status thu_write_step(const struct thu_space *space,
+                          const char *path,
+                          const char *unit);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -19,12 +19,15 @@ pub struct Arguments {
 
 #[derive(Args)]
 pub struct Output {
-    /// The file to write. Its ending gives the format: .thu (a saved space), .vtu, .iga, or .bext or .bxt
+    /// The file to write. Its ending gives the format: .thu (a saved space), .vtu, .step or .stp, .iga, or .bext or .bxt
     #[arg(short = 'o', long = "output", value_name = "FILE")]
     output: PathBuf,
     /// The type of an .iga file [default: plane if the space is planar, else surface]
     #[arg(long, value_enum, value_name = "TYPE")]
     iga_type: Option<Type>,
+    /// With STEP: the unit of the coordinates, such as m or in [default: that of a space from CAD, else mm]
+    #[arg(long)]
+    unit: Option<String>,
     /// With BEXT, which regroups the elements: also write the element at each position, one a line, from 0
     #[arg(long, value_name = "FILE")]
     permutation: Option<PathBuf>,
@@ -40,6 +43,7 @@ enum Type {
 pub enum Format {
     Saved,
     Vtu,
+    Step,
     Iga,
     Bext,
 }
@@ -50,19 +54,23 @@ impl Output {
         let format = match self.output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("thu") => Format::Saved,
             Some("vtu") => Format::Vtu,
+            Some("step" | "stp") => Format::Step,
             Some("iga") => Format::Iga,
             Some("bext" | "bxt") => Format::Bext,
             _ => {
                 return Err(Failure::Usage(format!(
-                    "{} must end in .thu, .vtu, .iga, .bext or .bxt",
+                    "{} must end in .thu, .vtu, .step, .stp, .iga, .bext or .bxt",
                     self.output.display()
                 )))
             }
         };
         if (self.iga_type.is_some() && format != Format::Iga)
+            || (self.unit.is_some() && format != Format::Step)
             || (self.permutation.is_some() && format != Format::Bext)
         {
-            return Err(Failure::Usage("--iga-type goes with .iga, and --permutation with BEXT".into()));
+            return Err(Failure::Usage(
+                "--iga-type goes with .iga, --unit with STEP, and --permutation with BEXT".into(),
+            ));
         }
         Ok(format)
     }
@@ -73,6 +81,7 @@ impl Output {
         Progress::step("writing", || match format {
             Format::Saved => Ok(space.save(path)?),
             Format::Vtu => Ok(space.write_vtu(path, &Fields::default())?),
+            Format::Step => Ok(space.write_step(path, self.unit.as_deref())?),
             Format::Iga => Ok(space.write_iga(path, if planar { IgaType::Plane } else { IgaType::Surface })?),
             Format::Bext => {
                 let lines: Vec<_> =

@@ -104,6 +104,9 @@ void reports(thu::Space &space) {
     space.fit_shape(ramp(3 * space.shape_points().points.rows()));
     const thu::FitReport report = space.fit_report();
     put("space_fit_report", report.held_back, static_cast<int32_t>(report.stop), report.settled, report.bending_error);
+    space.keep_shape(true);
+    space.refit();
+    space.write_step("kept.step", "in");
 }
 
 }  // namespace

@@ -181,5 +181,8 @@ contains
     call thu_space_fit_report(space, reason, error, settled, a, status); call ok()
     call put('space_fit_report', [a - 1, reason, merge(1, 0, settled)])
     call put_reals('space_fit_report', [error])
+    call thu_space_keep_shape(space, .true., status); call ok()
+    call thu_space_refit(space, status); call ok()
+    call thu_write_step(space, 'kept.step', 'in', status); call ok()
   end subroutine
 end program

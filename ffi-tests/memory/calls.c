@@ -267,6 +267,7 @@ static void writers(void) {
     OK(thu_fields_add_field(results, "u", 1, n_functions, ones));
     TRY(thu_write_vtu, space, "written", results)
     TRY(thu_write_iga, space, "written", THU_IGA_SURFACE)
+    TRY(thu_write_step, coarse, "written", "")
     TRY(thu_write_bext, space, "written", ROOM, a)
 }
 

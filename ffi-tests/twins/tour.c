@@ -156,6 +156,9 @@ static void reports(thu_space *space) {
     double error;
     LIST(space_fit_report, space, &reason, &error, &settled);
     put_ints("space_fit_report", (int32_t[]){reason, settled}, 2), put_reals("space_fit_report", &error, 1);
+    OK(thu_space_keep_shape(space, 1));
+    OK(thu_space_refit(space));
+    OK(thu_write_step(space, "kept.step", "in"));
 }
 
 int main(void) {

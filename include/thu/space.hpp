@@ -258,6 +258,7 @@ public:
         thu::check(thu_space_bending_error(get(), &out.total, n_elements(), out.by_element.data()));
         return out;
     }
+    void keep_shape(bool on) { thu::check(thu_space_keep_shape(get(), on)); }
     void refit() { thu::check(thu_space_refit(get())); }
     ShapePoints shape_points() const {
         int64_t n = 0;
@@ -298,6 +299,9 @@ public:
     }
     void write_iga(const std::string &path, IgaKind kind) const {
         thu::check(thu_write_iga(get(), detail::c_string(path, "path"), static_cast<int32_t>(kind)));
+    }
+    void write_step(const std::string &path, const std::string &unit = "") const {
+        thu::check(thu_write_step(get(), detail::c_string(path, "path"), detail::c_string(unit, "unit")));
     }
     /// Returns the element at each position of the file.
     std::vector<int32_t> write_bext(const std::string &path) const {

@@ -9,6 +9,7 @@
 `Mesh` and `Space` hold nearly everything. A refused call raises a `thu.Error` that names the cause.
 """
 
+from . import cad
 from ._calls import OUT as _OUT
 from ._calls import call as _call
 from ._cells import Cells
@@ -87,5 +88,6 @@ __all__ = [
     "Surface",
     "Tag",
     "Values",
+    "cad",
     "mark_dorfler",
 ]

@@ -28,9 +28,17 @@ class NotFoundError(Error, LookupError):
 class FileError(Error, OSError):
     """A file cannot be read or written."""
 
+    status = "THU_ERROR_IO"
+
 
 class OutOfMemoryError(Error, MemoryError):
     """The system refused the memory that the call needs."""
+
+
+class MissingPackageError(Error, ImportError):
+    """An optional package is needed."""
+
+    status = "THU_ERROR_UNSUPPORTED"
 
 
 _CLASSES = {

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _exodus
-from ._errors import Error, FileError, InputError, error_of
+from ._errors import Error, FileError, InputError, MissingPackageError, error_of
 from ._mesh import Mesh, MeshOptions
 from ._source import Block, Source
 
@@ -25,10 +25,6 @@ _NO_SETS = ("gmsh:geometrical", "gmsh:bounding_entities", "gmsh:dim_tags", "vtkG
 _MOST_SETS = 1000
 # The flags of vtkGhostType for a cell that is another piece's, is refined elsewhere, or is hidden.
 _ABSENT_CELL = 1 | 8 | 32
-
-
-class _MissingPackageError(Error, ImportError):
-    status = "THU_ERROR_UNSUPPORTED"
 
 
 def _names(source: Any, key: str, value: int, dim: int) -> list[str]:
@@ -98,7 +94,7 @@ def _failing_as(kind: type[Error], what: str) -> Iterator[None]:
     except Error:
         raise
     except ImportError as error:
-        raise _MissingPackageError(f"{what}: pip install {error.name}") from error
+        raise MissingPackageError(f"{what}: pip install {error.name}") from error
     except SystemExit:
         raise kind(f"{what}: none of its readers takes it") from None
     except Exception as error:

@@ -60,6 +60,9 @@ impl Space {
                 "the geometry comes from the caller's control points, so the mesh gives no shape to fit"
             );
         }
+        if self.fit.keeps_shape {
+            return Ok(());
+        }
         let base = self.basis.base().clone();
         let shape = Shape::new(&base, &self.options)?;
         self.reshape(|space, old| space.fit_to(&shape, Fairing::following(old)).map(drop))

@@ -50,17 +50,6 @@ pub(super) fn vectors(dim: usize, values: &[f64]) -> impl Iterator<Item = Point>
 }
 
 impl Element<'_> {
-    /// The side of the element in the parameters of its quad.
-    pub(super) fn size_in_quad(&self) -> f64 {
-        0.5f64.powi(self.address().depth as i32)
-    }
-
-    /// A point of the element in the parameters of its quad.
-    pub(super) fn in_quad(&self, [u, v]: [f64; 2]) -> [f64; 2] {
-        let address = self.address();
-        [(address.i, u), (address.j, v)].map(|(k, t)| (f64::from(k) + t) * self.size_in_quad())
-    }
-
     /// The side of its quad that has the direction of one of its own.
     pub(super) fn quad_side(&self, side: u8) -> Corner {
         Corner::of(self.address().face, side)

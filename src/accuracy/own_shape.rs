@@ -26,6 +26,12 @@ pub struct ShapePoint {
 }
 
 impl Space {
+    /// Says that the geometry is nearer the true shape than the mesh can tell, as after [`Self::fit_shape`], so that
+    /// [`Self::refit`] leaves it alone.
+    pub fn keep_shape(&mut self, on: bool) {
+        self.fit.keeps_shape = on;
+    }
+
     /// The points that [`Self::fit_shape`] moves: four on each element side on the boundary or a
     /// crease, and then, on a surface, sixteen on each element.
     pub fn shape_points(&self) -> Result<Vec<ShapePoint>> {

@@ -2,7 +2,7 @@
 
 use libc::c_char;
 
-use super::args::{announce, check_room, fill, input, put, put_ids, required, size};
+use super::args::{announce, check_room, fill, flag, input, put, put_ids, required, size};
 use super::guard::guard;
 use super::mesh::put_text;
 use super::options::thu_options;
@@ -76,6 +76,17 @@ pub unsafe extern "C" fn thu_space_bending_error(
 pub unsafe extern "C" fn thu_space_refit(space: *mut thu_space) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe { change(space, |space| space.refit()) })
+}
+
+/// Says that the geometry is nearer the true shape than the mesh can tell, as after `thu_space_fit_shape`, so that
+/// `thu_space_refit` leaves it alone. A space from CAD has this set, and a saved space keeps it.
+///
+/// @param[in,out] space The space.
+/// @param[in] on 1 to keep the shape, or 0, the default.
+#[no_mangle]
+pub unsafe extern "C" fn thu_space_keep_shape(space: *mut thu_space, on: i32) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe { change(space, |space| flag(on, "on").map(|on| space.keep_shape(on))) })
 }
 
 /// Gets the points that `thu_space_fit_shape` moves onto the caller's own shape: four on each element side on

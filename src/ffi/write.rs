@@ -183,3 +183,23 @@ pub unsafe extern "C" fn thu_write_bext(
         Ok(())
     })
 }
+
+/// Writes the geometry as STEP, exactly: a B-spline face for each quad, with shared edges. Each connected piece is a
+/// shell, or a solid if it is closed, and each tag is a layer.
+///
+/// @param[in] space The space.
+/// @param[in] path The file's name.
+/// @param[in] unit That of the coordinates: "um", "mm", "cm", "m", "km", "uin", "mil", "in", "ft" or "mi". Empty text takes
+/// it from a tag such as "unit_m", which a space from CAD has, and else means "mm".
+#[no_mangle]
+pub unsafe extern "C" fn thu_write_step(
+    space: *const thu_space,
+    path: *const c_char,
+    unit: *const c_char,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        let unit = Some(text(unit, "unit")?).filter(|unit| !unit.is_empty());
+        space_of(space)?.write_step(args::path(path)?, unit)
+    })
+}

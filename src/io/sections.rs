@@ -6,6 +6,7 @@ use crate::ids::FaceId;
 use crate::space::{FitReport, Space, Stop};
 
 const FIT: [u8; 4] = *b"FIT ";
+const KEEP: [u8; 4] = *b"KEEP";
 
 /// What the sections hold. One that is absent leaves its default.
 #[derive(Default)]
@@ -22,6 +23,7 @@ pub(super) fn put_sections(out: &mut Vec<u8>, space: &Space) {
         put_each(&mut body, fit.held_back.iter().map(|quad| quad.0));
         sections.push((FIT, body));
     }
+    sections.extend(space.fit.keeps_shape.then_some((KEEP, Vec::new())));
     put(out, sections.len() as u32);
     for (name, body) in sections {
         put(out, name);
@@ -42,6 +44,7 @@ fn take_fit(body: &mut &[u8], quad_count: usize) -> Result<FitReport> {
                 is_settled: settled == 1,
                 is_current: current == 1,
                 held_back: held_back.into_iter().map(FaceId).collect(),
+                keeps_shape: false,
             })
         }
         _ => refuse!(InvalidArgument, "the report of its fit is none that a fit gives"),
@@ -56,6 +59,7 @@ pub(super) fn take_sections(bytes: &mut &[u8], quad_count: usize) -> Result<Sect
         let body = &mut &whole[..];
         match name {
             FIT => sections.fit = take_fit(body, quad_count)?,
+            KEEP => sections.fit.keeps_shape = true,
             _ => refuse!(
                 NewerFormat,
                 "the space was saved with a section \"{}\", which this version of thu does not know",

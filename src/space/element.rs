@@ -33,6 +33,17 @@ impl<'a> Element<'a> {
         self.operator.address()
     }
 
+    /// The side of the element in the parameters of its quad.
+    pub(crate) fn size_in_quad(&self) -> f64 {
+        0.5f64.powi(self.address().depth as i32)
+    }
+
+    /// A point of the element in the parameters of its quad.
+    pub(crate) fn in_quad(&self, [u, v]: [f64; 2]) -> [f64; 2] {
+        let address = self.address();
+        [(address.i, u), (address.j, v)].map(|(k, t)| (f64::from(k) + t) * self.size_in_quad())
+    }
+
     /// What sort of face the element lies on.
     pub fn kind(&self) -> ElementKind {
         self.operator.kind()

@@ -39,6 +39,8 @@ pub struct FitReport {
     pub held_back: Vec<FaceId>,
     /// The last fit was to the mesh's shape, and in this very space.
     pub(crate) is_current: bool,
+    /// See [`Space::keep_shape`](crate::Space::keep_shape).
+    pub(crate) keeps_shape: bool,
 }
 
 impl Default for FitReport {
@@ -49,6 +51,7 @@ impl Default for FitReport {
             is_settled: true,
             held_back: Vec::new(),
             is_current: false,
+            keeps_shape: false,
         }
     }
 }

@@ -19,6 +19,11 @@
       import
       type(c_ptr), value :: space
     end function
+    integer(c_int32_t) function thu_c_space_keep_shape(space, on) bind(C, name='thu_space_keep_shape')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: on
+    end function
     integer(c_int32_t) function thu_c_space_shape_points(space, capacity, count, points, faces, sides) &
         bind(C, name='thu_space_shape_points')
       import
@@ -1468,5 +1473,11 @@
       character(kind=c_char), intent(in) :: path(*)
       integer(c_int32_t), value :: capacity
       type(c_ptr), value :: elements
+    end function
+    integer(c_int32_t) function thu_c_write_step(space, path, unit) bind(C, name='thu_write_step')
+      import
+      type(c_ptr), value :: space
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in) :: unit(*)
     end function
   end interface

@@ -3,6 +3,7 @@
   public :: thu_options_set_accuracy
   public :: thu_space_bending_error
   public :: thu_space_refit
+  public :: thu_space_keep_shape
   public :: thu_space_shape_points
   public :: thu_space_fit_shape
   public :: thu_space_fit_report
@@ -175,6 +176,7 @@
   public :: thu_write_vtu
   public :: thu_write_iga
   public :: thu_write_bext
+  public :: thu_write_step
 
   type, public :: thu_cells
     type(c_ptr) :: handle = c_null_ptr

@@ -47,6 +47,18 @@
     call restore_base(base)
   end subroutine
 
+  subroutine thu_space_keep_shape(space, on, status)
+    type(thu_space), intent(inout) :: space
+    logical, intent(in) :: on
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+
+    status = THU_OK
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_space_keep_shape(space%handle, flag(on))
+    call restore_base(base)
+  end subroutine
+
   !> points(dim, count), faces(count), sides(count).
   subroutine thu_space_shape_points(space, points, faces, sides, status)
     type(thu_space), intent(in) :: space
@@ -3649,4 +3661,17 @@
     call restore_base(base)
     if (status /= THU_OK) return
     call move_ids(new_elements, elements)
+  end subroutine
+
+  subroutine thu_write_step(space, path, unit, status)
+    type(thu_space), intent(in) :: space
+    character(*), intent(in) :: path
+    character(*), intent(in) :: unit
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+
+    status = THU_OK
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_write_step(space%handle, c_string(path), c_string(unit))
+    call restore_base(base)
   end subroutine

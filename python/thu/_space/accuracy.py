@@ -96,6 +96,11 @@ class Accuracy(Core):
         call("thu_space_refit", self)
         self._warn_of_shortfalls()
 
+    @writes
+    def keep_shape(self, on: bool = True) -> None:
+        """Makes `refit` leave the geometry alone, as suits one from `fit_shape`. A space from CAD has this set."""
+        call("thu_space_keep_shape", self, bool(on))
+
     @reads
     def shape_points(self) -> ShapePoints:
         """The points that `fit_shape` moves: on the boundary and on creases, and on a surface inside too."""

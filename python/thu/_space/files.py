@@ -79,6 +79,15 @@ class Files(Core):
         call("thu_write_iga", self, os.fsencode(path), choice("THU_IGA_", kind, "kind"))
 
     @reads
+    def write_step(self, path: Path, unit: str | None = None) -> None:
+        """Writes the geometry as STEP, exactly: a face for each quad, sewn into shells or solids, with tags as layers.
+
+        `unit` is that of the coordinates, such as "m" or "in". By default it is that of the CAD file that the
+        space came from, and else "mm".
+        """
+        call("thu_write_step", self, os.fsencode(path), unit or "")
+
+    @reads
     def write_bext(self, path: Path) -> Indices:
         """Writes the operators as a BEXT 2.0 file, and returns the element at each position of the file.
 

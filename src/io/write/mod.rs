@@ -2,6 +2,7 @@
 
 mod bext;
 mod iga;
+mod step;
 mod vtu;
 
 pub use iga::IgaType;
