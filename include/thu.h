@@ -1613,6 +1613,28 @@ thu_status thu_mesh_options_set_pair_triangles(struct thu_mesh_options *options,
                                                int32_t on);
 
 /**
+ * Makes the mesh a periodic cell: boundary edges that these translations carry onto each other are joined. It needs
+ * four faces across each period. A host that forms the geometry itself then needs `thu_element_control_points`.
+ *
+ * @param[in,out] options The options.
+ * @param[in] dim Coordinates of a period: 2 or 3, whatever the mesh has.
+ * @param[in] n Number of periods, up to 3. With 0, the default, the mesh is not periodic.
+ * @param[in] periods `[n][dim]` as `periods[dim*k + d]`.
+ */
+thu_status thu_mesh_options_set_periods(struct thu_mesh_options *options,
+                                        int32_t dim,
+                                        int32_t n,
+                                        const double *periods);
+
+/**
+ * Takes periods from a Gmsh file's `$Periodic`, which it must then have.
+ *
+ * @param[in,out] options The options.
+ * @param[in] on 1 or 0, the default.
+ */
+thu_status thu_mesh_options_set_file_periods(struct thu_mesh_options *options, int32_t on);
+
+/**
  * Adds to a tag in the numbers of the input, before any repair. The tag is then as one of a file: it can be selected or be a
  * crease, pairing keeps to it, and its points also stand for the edges between them.
  *
@@ -2300,6 +2322,43 @@ thu_status thu_partition_row_lengths(const struct thu_partition *partition,
                                      int32_t *count,
                                      int32_t *own,
                                      int32_t *other);
+
+/**
+ * Gets the periods of a mesh. They give the same translations as those that were asked for.
+ *
+ * @param[in] mesh The mesh.
+ * @param[in] capacity How many periods the array can hold.
+ * @param[out] count The number of periods, up to 3.
+ * @param[out] periods `[dim*count]` as `periods[dim*k + d]`, or NULL.
+ */
+thu_status thu_mesh_periods(const struct thu_mesh *mesh, int32_t capacity, int32_t *count, double *periods);
+
+/**
+ * Copies the corners of each quad. In a periodic cell, where a point stands for all its images, each quad is in its own place.
+ *
+ * @param[in] mesh The mesh.
+ * @param[in] capacity Doubles in `points`: at least `4*dim*n_quads`.
+ * @param[out] points `[n_quads][4][dim]` coordinates: `points[dim*(4*f + corner) + d]`.
+ */
+thu_status thu_mesh_quad_points(const struct thu_mesh *mesh,
+                                int64_t capacity,
+                                double *points);
+
+/**
+ * Gets the control point of each function of an element, in the order of `thu_element_extraction`. In a periodic cell
+ * these differ from `thu_control_points` by whole periods, and give the element its own place.
+ *
+ * @param[in] space The space.
+ * @param[in] element The element.
+ * @param[in] capacity How many points the array can hold.
+ * @param[out] count The number of functions on the element.
+ * @param[out] points `[dim*count]` as `points[dim*a + d]`, or NULL.
+ */
+thu_status thu_element_control_points(const struct thu_space *space,
+                                      int32_t element,
+                                      int32_t capacity,
+                                      int32_t *count,
+                                      double *points);
 
 /**
  * Recovers a smooth field from values at `thu_quadrature_points`, such as stresses. Next to an extraordinary vertex

@@ -65,6 +65,12 @@ install_python_packages() {
     $python -m pip install $*"
 }
 
+# Gmsh's own build is linked with OpenGL and X11, even where it draws nothing.
+need_gmsh() {
+    need_packages libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1
+    need_python gmsh
+}
+
 # Builds libthu.so and libthu.a in $lib_dir.
 build_library() {
     command -v cargo >/dev/null || fail "cargo is missing: install Rust first"

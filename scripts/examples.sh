@@ -31,3 +31,25 @@ enter_fortran_demo() {
     fortran=("$FC" -std=f2008 -O2 "${warnings[@]}")
     "${fortran[@]}" -c "$root/include/thu.f90"
 }
+
+# Builds folders of examples-cpp, shell or shell-checks, into programs of those names in build/demo/shell.
+build_shell() (
+    need_packages g++ libeigen3-dev libsuitesparse-dev libopenblas0-serial
+    build_library
+    enter_demo shell
+    for name in meshes support; do
+        "$CC" -std=c11 -O2 "${warnings[@]}" -I"$root/include" -c "$root/examples-c/common/$name.c"
+    done
+    for program in "$@"; do
+        "$CXX" -std=c++17 -O2 -DNDEBUG "${warnings[@]}" -I"$root/include" -isystem/usr/include/{eigen3,suitesparse} \
+            "$root/examples-cpp/$program/main.cpp" meshes.o support.o "${link_thu[@]}" -lcholmod -o "$program"
+    done
+)
+
+# Lets $python import thu: from PYTHONPATH if it is there, and else built from this tree.
+use_python_package() {
+    "$python" -c "import thu.cad" 2>/dev/null && return
+    need_python numpy scipy
+    export PYTHONPATH=$root/build/python
+    CARGO_TARGET_DIR=$CARGO_TARGET_DIR/python "$python" -m pip install --quiet --no-deps --upgrade --target "$PYTHONPATH" "$root"
+}

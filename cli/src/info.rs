@@ -135,6 +135,7 @@ impl<'a> Facts<'a> {
             "dim": space.dim(),
             "points": mesh.point_count(),
             "quads": mesh.quad_count(),
+            "periods": mesh.periods(),
             "interior_valences": self.valences[0],
             "boundary_valences": self.valences[1],
             "extraordinary_vertices": space.extraordinary_vertices().len(),
@@ -190,7 +191,8 @@ impl<'a> Facts<'a> {
                 .collect::<Vec<_>>()
                 .join(", ")
         };
-        let place = if mesh.dim() == 2 { "planar" } else { "in space" };
+        let mut place = String::from(if mesh.dim() == 2 { "planar" } else { "in space" });
+        mesh.periods().iter().for_each(|period| place += &format!(", period {:?}", &period[..mesh.dim()]));
         let mut rows = vec![
             ("mesh", format!("{} points, {} quads, {place}", mesh.point_count(), mesh.quad_count())),
             ("interior vertices", counted(&self.valences[0], "valence")),

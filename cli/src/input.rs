@@ -47,6 +47,12 @@ struct Building {
     /// Join triangles into quads, which saves most of the functions that they would cost
     #[arg(long)]
     pair_triangles: bool,
+    /// Join the boundary edges that this translation carries onto each other; up to three times
+    #[arg(long, value_name = "X,Y[,Z]", value_parser = parse_period, allow_hyphen_values = true)]
+    period: Vec<[f64; 3]>,
+    /// Take the periods from a Gmsh file's $Periodic
+    #[arg(long)]
+    file_periods: bool,
     /// Fit the mesh's shape, and refine until the bending error is at most this; 0.005 suits plates and shells
     #[arg(long, value_name = "TOLERANCE")]
     accuracy: Option<f64>,
@@ -81,6 +87,19 @@ fn parse_edge(text: &str) -> std::result::Result<[u32; 2], String> {
     let node = |word: &str| word.trim().parse().map_err(|_| format!("{word:?} is no node number"));
     let (from, to) = text.split_once(',').ok_or("an edge is two nodes with a comma between")?;
     Ok([node(from)?, node(to)?])
+}
+
+fn parse_period(text: &str) -> std::result::Result<[f64; 3], String> {
+    match text
+        .split(',')
+        .map(|word| word.trim().parse())
+        .collect::<std::result::Result<Vec<f64>, _>>()
+        .as_deref()
+    {
+        Ok(&[x, y]) => Ok([x, y, 0.0]),
+        Ok(&[x, y, z]) => Ok([x, y, z]),
+        _ => Err("a period is two or three numbers with commas between".into()),
+    }
 }
 
 impl Input {
@@ -118,7 +137,9 @@ impl Input {
         options
             .set_skip_solids(given.skip_solids)
             .set_flatten(given.flatten)
-            .set_pair_triangles(given.pair_triangles);
+            .set_pair_triangles(given.pair_triangles)
+            .set_file_periods(given.file_periods)
+            .set_periods(3, given.period.as_flattened())?;
         if let Some(tolerance) = given.weld {
             options.set_weld(tolerance)?;
         }

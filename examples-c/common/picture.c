@@ -19,17 +19,16 @@ typedef struct {
 } bounds;
 
 static patch *bezier_patches(const thu_space *space, const double *field, int stride) {
-    int32_t n_elements, n_functions, capacity, count;
-    THU(thu_space_size(space, NULL, &n_elements, &n_functions, &capacity));
+    int32_t n_elements, capacity, count;
+    THU(thu_space_size(space, NULL, &n_elements, NULL, &capacity));
     patch *patches = NEW(patch, n_elements);
-    double *control = NEW(double, 2 * n_functions), *rows = NEW(double, 16 * capacity);
+    double *control = NEW(double, 2 * capacity), *rows = NEW(double, 16 * capacity);
     int32_t *functions = NEW(int32_t, capacity);
-    THU(thu_control_points(space, 2 * n_functions, control));
     for (int32_t e = 0; e < n_elements; e++) {
         THU(thu_element_extraction(space, e, capacity, &count, functions, rows));
+        THU(thu_element_control_points(space, e, capacity, &count, control));
         for (int a = 0; a < count; a++) {
-            int32_t f = functions[a];
-            double own[3] = {control[2 * f], control[2 * f + 1], field ? field[stride * f] : 0};
+            double own[3] = {control[2 * a], control[2 * a + 1], field ? field[stride * functions[a]] : 0};
             for (int k = 0; k < 16; k++)
                 for (int d = 0; d < 3; d++) patches[e].point[k][d] += rows[16 * a + k] * own[d];
         }

@@ -2,6 +2,7 @@
 //
 //     checks [--small]             problems with known answers; with --small it stops refining sooner. It reads
 //                                  roof.msh and hemisphere.msh from the present folder.
+//     checks --cad                 the same for roof.thu and plate.thu, which are made from STEP files
 //     checks --balance ARGUMENT... the balance and the energy of one solution, for the solver's own arguments
 //     checks --answer WORK DISPLACEMENT ARGUMENT...
 //                                  that the solver comes within its tolerance of these
@@ -9,6 +10,7 @@
 #include <string>
 
 #include "folded_plates.hpp"
+#include "from_cad.hpp"
 #include "own_weight.hpp"
 #include "study.hpp"
 #include "zero_modes.hpp"
@@ -37,7 +39,9 @@ void run_benchmarks(bool small) {
 int main(int argc, char **argv) try {
     using namespace shell;
     const std::string mode = argc > 1 ? argv[1] : "";
-    if (mode == "--balance") {
+    if (mode == "--cad") {
+        run_from_cad();
+    } else if (mode == "--balance") {
         check_own_weight(parse({argv + 2, argv + argc}));
     } else if (mode == "--answer" && argc > 4) {
         const Arguments arguments = parse({argv + 4, argv + argc});

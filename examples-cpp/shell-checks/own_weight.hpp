@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdio>
+#include <set>
 #include <string>
 
 #include "../shell/model.hpp"
@@ -12,7 +13,7 @@ namespace shell {
 
 /// Checks the force and the moment of the reactions against the weight, which is integrated anew.
 inline void check_balance(const thu::Space &space, const Structure &structure, const VectorXd &displacement,
-                          int32_t clamped, const Vector3d &weight_per_area, double size) {
+                          const std::vector<int32_t> &clamped, const Vector3d &weight_per_area, double size) {
     const thu::WeightedPoints gauss_points = space.quadrature_points(gauss);
     const double area = thu::eigen(gauss_points.weights).sum();
     const Vector3d centroid = thu::eigen(gauss_points.points).transpose() * thu::eigen(gauss_points.weights) / area;
@@ -22,7 +23,10 @@ inline void check_balance(const thu::Space &space, const Structure &structure, c
     const VectorXd reactions = structure.stiffness() * displacement - structure.load();
     const thu::Matrix control = space.control_points();
     Vector3d force = Vector3d::Zero(), moment = Vector3d::Zero();
-    for (int32_t function : structure.functions_on(clamped, thu::Trace::value_or_slope)) {
+    std::set<int32_t> held;
+    for (int32_t tag : clamped)
+        for (int32_t function : structure.functions_on(tag, thu::Trace::value_or_slope)) held.insert(function);
+    for (int32_t function : held) {
         const Vector3d reaction = reactions.segment<3>(3 * function), point = thu::eigen(control).row(function);
         force += reaction;
         moment += (point - centroid).cross(reaction);

@@ -16,7 +16,7 @@ namespace shell {
 struct Problem {
     Material material;
     Vector3d weight_per_area;
-    int32_t clamped;  ///< A tag, or thu::whole_boundary.
+    std::vector<int32_t> clamped;  ///< Tags, or thu::whole_boundary.
 };
 
 struct Goal {
@@ -40,7 +40,7 @@ inline thu::Space in_space(const thu::Space &space) {
 inline Structure loaded_structure(const thu::Space &surface, const Problem &problem) {
     Structure structure(surface, problem.material);
     structure.add_distributed_load(problem.weight_per_area);
-    structure.clamp(problem.clamped);
+    for (int32_t tag : problem.clamped) structure.clamp(tag);
     return structure;
 }
 

@@ -11,8 +11,9 @@
 
 namespace shell {
 
-constexpr const char *usage = R"(usage: shell MESH [TAG] [OPTION...]
-Solves a shell under its own weight. It clamps the tag's edges, or else all free edges.
+constexpr const char *usage = R"(usage: shell MESH [TAG,TAG...] [OPTION...]
+Solves a shell under its own weight. It clamps the tags' edges, or else all free edges.
+MESH may also be a saved space (.thu), such as thu-cad makes.
   --clamp 'z<0.001'    clamp instead the free edges on which a coordinate is below (<) or above (>) a value
   --with-joints        and the creases and joints there too
   --thickness T        by default a thousandth of the mesh's diagonal

@@ -3,6 +3,8 @@
 
 #include <array>
 #include <cstdio>
+#include <filesystem>
+#include <sstream>
 #include <vector>
 
 #include "arguments.hpp"
@@ -54,12 +56,19 @@ struct Model {
     double size;  ///< The diagonal of its box.
 };
 
-inline Model make_model(thu::Mesh mesh, const Arguments &a) {
-    const int32_t clamped = a.clamp         ? tag_edges_in(mesh, *a.clamp, a.with_joints)
-                            : a.tag.empty() ? thu::whole_boundary
-                                            : mesh.find_tag(a.tag);
-    thu::Space space(mesh, thu::Options().set_accuracy(accuracy));
-    require(clamped != thu::whole_boundary || !space.boundary_sides(clamped).elements.empty(),
+/// The tags of a list with commas, or the whole boundary for an empty one. A tag's own name may hold a comma.
+inline std::vector<int32_t> named_tags(const thu::Mesh &mesh, const std::string &list) {
+    if (list.empty()) return {thu::whole_boundary};
+    for (int32_t tag = 0; tag < mesh.n_tags(); tag++)
+        if (mesh.tag_name(tag) == list) return {tag};
+    std::vector<int32_t> tags;
+    std::istringstream names(list);
+    for (std::string name; std::getline(names, name, ',');) tags.push_back(mesh.find_tag(name));
+    return tags;
+}
+
+inline Model make_model(thu::Space space, const std::vector<int32_t> &clamped, const Arguments &a) {
+    require(clamped[0] != thu::whole_boundary || !space.boundary_sides(clamped[0]).elements.empty(),
             "the mesh has no free edge to clamp");
     if (const size_t folded = space.folded_elements().size())
         std::printf("warning: %zu elements are folded, and results near them are poor\n", folded);
@@ -67,11 +76,21 @@ inline Model make_model(thu::Mesh mesh, const Arguments &a) {
     const thu::Matrix control = space.control_points();
     const double size = (thu::eigen(control).colwise().maxCoeff() - thu::eigen(control).colwise().minCoeff()).norm();
     const Material material{a.young, a.poisson, a.thickness.value_or(size / 1000)};
-    std::printf("%d quads, thickness %.3g\n", mesh.n_quads(), material.thickness);
+    std::printf("%d quads, thickness %.3g\n", space.mesh().n_quads(), material.thickness);
     return {std::move(space), {material, 9.81 * a.density * material.thickness * a.gravity, clamped}, size};
 }
 
+inline Model make_model(thu::Mesh mesh, const Arguments &a) {
+    const auto clamped = a.clamp ? std::vector{tag_edges_in(mesh, *a.clamp, a.with_joints)} : named_tags(mesh, a.tag);
+    return make_model(thu::Space(mesh, thu::Options().set_accuracy(accuracy)), clamped, a);
+}
+
 inline Model read_model(const Arguments &a) {
+    if (std::filesystem::path(a.mesh).extension() == ".thu") {
+        require(!a.clamp, "a saved space takes no new tag, as --clamp needs: name its tags instead");
+        const thu::Space space = thu::Space::load(a.mesh);
+        return make_model(space.clone(), named_tags(space.mesh(), a.tag), a);
+    }
     thu::MeshOptions options;
     options.set_crease_angle(crease_angle).set_skip_solids(a.skip_solids).set_pair_triangles(true);
     thu::Mesh mesh = thu::Mesh::read(options, a.mesh);

@@ -99,6 +99,16 @@ void triangles() {
     put("mesh_tag_points", mesh.tag_points(0));
 }
 
+void periodic() {
+    thu::MeshOptions options;
+    options.set_file_periods(false).set_periods(2, {4, 0});
+    const thu::Mesh mesh(options, 2, {0, 0, 0, 1, 1, 0, 1, 1, 2, 0, 2, 1, 3, 0, 3, 1, 4, 0, 4, 1},
+                         {0, 2, 3, 1, 2, 4, 5, 3, 4, 6, 7, 5, 6, 8, 9, 7});
+    put("mesh_periods", mesh.periods());
+    put("mesh_quad_points", mesh.quad_points());
+    put("element_control_points", thu::Space(mesh).element(3).control_points());
+}
+
 void reports(thu::Space &space) {
     put("space_shape_report", static_cast<int32_t>(space.shape_report().size()));
     space.fit_shape(ramp(3 * space.shape_points().points.rows()));
@@ -119,5 +129,6 @@ int main() {
     recovery(space);
     loads(space);
     triangles();
+    periodic();
     reports(space);
 }

@@ -23,6 +23,7 @@ program tour
   call recovery()
   call loads()
   call triangles()
+  call periodic()
   call reports()
 
   call thu_space_free(space)
@@ -165,6 +166,29 @@ contains
     call put('mesh_tag_points', a - 1)
     call thu_mesh_options_free(pairing)
     call thu_mesh_free(paired)
+  end subroutine
+
+  subroutine periodic()
+    type(thu_mesh_options) :: joining
+    type(thu_mesh) :: cell
+    type(thu_space) :: on_cell
+    real(real64), allocatable :: corners(:, :, :)
+
+    call thu_mesh_options_new(joining, status); call ok()
+    call thu_mesh_options_set_file_periods(joining, .false., status); call ok()
+    call thu_mesh_options_set_periods(joining, reshape([real(real64) :: 4, 0], [2, 1]), status); call ok()
+    call thu_mesh_new_with(joining, reshape([real(real64) :: (k, 0, k, 1, k=0, 4)], [2, 10]), &
+        reshape([(2*k + [1, 3, 4, 2], k=0, 3)], [4, 4]), cell, status); call ok()
+    call thu_mesh_periods(cell, matrix, status); call ok()
+    call put_reals('mesh_periods', [matrix])
+    call thu_mesh_quad_points(cell, corners, status); call ok()
+    call put_reals('mesh_quad_points', [corners])
+    call thu_space_new(cell, on_cell, status); call ok()
+    call thu_element_control_points(on_cell, 4, matrix, status); call ok()
+    call put_reals('element_control_points', [matrix])
+    call thu_space_free(on_cell)
+    call thu_mesh_free(cell)
+    call thu_mesh_options_free(joining)
   end subroutine
 
   subroutine reports()

@@ -82,6 +82,10 @@ static void pairing(const struct polygons *triangles) {
     OK(thu_mesh_options_add_tag(options, "part", triangles->n_faces / 2, all, 0, NULL, triangles->n_points / 2, all));
     write_stl(triangles, "mesh.stl");
     TRY(thu_mesh_read_with, options, "mesh.stl", &new_mesh)
+    /* The pleats repeat along y. */
+    if (triangles->points[2] == 0) return;
+    OK(thu_mesh_options_set_periods(options, 2, 1, (double[]){0, triangles->points[3 * triangles->n_points - 2]}));
+    TRY(thu_mesh_read_with, options, "mesh.stl", &new_mesh)
 }
 
 /* Tag 0 gets every face, point and edge. */
@@ -104,6 +108,7 @@ static void tags(void) {
 
 static void mesh_arrays(void) {
     TRY(thu_mesh_points, mesh, ROOM, x)
+    TRY(thu_mesh_quad_points, mesh, ROOM, x)
     TRY(thu_mesh_quads, mesh, ROOM, a)
     TRY(thu_mesh_seams, mesh, ROOM, &count, a, b)
     TRY(thu_mesh_repair_count, mesh, THU_REPAIR_SEAM_EDGES, &count)

@@ -142,6 +142,30 @@ static void triangles(void) {
     thu_mesh_free(mesh);
 }
 
+static void periodic(void) {
+    double points[20], found[48];
+    int32_t quads[16];
+    for (int k = 0; k < 10; ++k) points[2 * k] = k / 2, points[2 * k + 1] = k % 2;
+    for (int k = 0; k < 16; ++k) quads[k] = k / 4 * 2 + (int[]){0, 2, 3, 1}[k % 4];
+    thu_mesh_options *options;
+    thu_mesh *mesh;
+    thu_space *space;
+    OK(thu_mesh_options_new(&options));
+    OK(thu_mesh_options_set_file_periods(options, 0));
+    OK(thu_mesh_options_set_periods(options, 2, 1, (double[]){4, 0}));
+    OK(thu_mesh_new_with(options, 2, 10, points, 4, quads, &mesh));
+    OK(thu_mesh_periods(mesh, 3, &n, found));
+    put_reals("mesh_periods", found, 2 * n);
+    OK(thu_mesh_quad_points(mesh, 48, found));
+    put_reals("mesh_quad_points", found, 32);
+    OK(thu_space_new(mesh, NULL, &space));
+    OK(thu_element_control_points(space, 3, 24, &n, found));
+    put_reals("element_control_points", found, 2 * n);
+    thu_space_free(space);
+    thu_mesh_free(mesh);
+    thu_mesh_options_free(options);
+}
+
 static void reports(thu_space *space) {
     char text[1000];
     OK(thu_space_shape_report(space, sizeof text, &n, text));
@@ -176,6 +200,7 @@ int main(void) {
     recovery(space);
     loads(space);
     triangles();
+    periodic();
     reports(space);
 
     thu_space_free(space);

@@ -144,6 +144,13 @@ public:
         check(thu_element_extraction(space_, index_, n, &n, out.data(), nullptr));
         return out;
     }
+    /// n_functions x dim, in the element's own place in a periodic cell.
+    Matrix control_points() const {
+        const int32_t n = n_functions();
+        Matrix out(n, detail::size_of(space_).dim);
+        check(thu_element_control_points(space_, index_, n, nullptr, out.data()));
+        return out;
+    }
     Neighbours neighbours(int32_t side) const { return across(thu_element_neighbours, side); }
     /// The sides of all other sheets, along a side on a crease.
     Neighbours mates(int32_t side) const { return across(thu_element_mates, side); }

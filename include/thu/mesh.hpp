@@ -51,6 +51,16 @@ public:
     int32_t n_quads() const { return size().n_quads; }
     /// n_points x dim.
     Matrix points() const { return detail::matrix(n_points(), dim(), thu_mesh_points, get()); }
+    /// 4*n_quads x dim: the corners of each quad, in its own place in a periodic cell.
+    Matrix quad_points() const { return detail::matrix(int64_t{4} * n_quads(), dim(), thu_mesh_quad_points, get()); }
+    /// A row for each.
+    Matrix periods() const {
+        int32_t n = 0;
+        check(thu_mesh_periods(get(), 0, &n, nullptr));
+        Matrix out(n, dim());
+        check(thu_mesh_periods(get(), n, nullptr, out.data()));
+        return out;
+    }
     /// quads[4*f + corner].
     std::vector<int32_t> quads() const {
         return detail::array<int32_t>(int64_t{4} * n_quads(), thu_mesh_quads, get());

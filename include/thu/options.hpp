@@ -41,6 +41,11 @@ public:
     MeshOptions &set_skip_solids(bool on) { return set(thu_mesh_options_set_skip_solids, on ? 1 : 0); }
     MeshOptions &set_flatten(bool on) { return set(thu_mesh_options_set_flatten, on ? 1 : 0); }
     MeshOptions &set_pair_triangles(bool on) { return set(thu_mesh_options_set_pair_triangles, on ? 1 : 0); }
+    /// periods[dim*k + d].
+    MeshOptions &set_periods(int32_t dim, Span<const double> periods) {
+        return set(thu_mesh_options_set_periods, dim, detail::count(periods, "periods", dim), periods.data());
+    }
+    MeshOptions &set_file_periods(bool on) { return set(thu_mesh_options_set_file_periods, on ? 1 : 0); }
     /// In the numbers of the input, with edges as edges[2*e + end].
     MeshOptions &add_tag(const std::string &name, Span<const int32_t> faces, Span<const int32_t> edges = {},
                          Span<const int32_t> points = {}) {

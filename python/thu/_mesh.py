@@ -33,6 +33,7 @@ class MeshOptions(TypedDict, total=False):
     skip_solids: leave a file's solid elements out instead of refusing it.
     flatten: give a flat mesh two coordinates, whatever its plane.
     pair_triangles: join triangles into quads before any split, which saves most of their functions.
+    periods: (n, dim) translations that make the mesh a periodic cell, or "file" for those of Gmsh's $Periodic.
     tags: by name, the input's own "faces", "edges" (n, 2) and "points", which are then as a file's tags.
     """
 
@@ -45,6 +46,7 @@ class MeshOptions(TypedDict, total=False):
     skip_solids: bool
     flatten: bool
     pair_triangles: bool
+    periods: ArrayLike | None
     tags: Mapping[str, Mapping[str, ArrayLike]]
 
 
@@ -105,6 +107,11 @@ def _options_handle(options: MeshOptions) -> Handle:
     call("thu_mesh_options_set_skip_solids", handle, bool(options.get("skip_solids")))
     call("thu_mesh_options_set_flatten", handle, bool(options.get("flatten")))
     call("thu_mesh_options_set_pair_triangles", handle, bool(options.get("pair_triangles")))
+    if isinstance(periods := options.get("periods"), str) and periods == "file":
+        call("thu_mesh_options_set_file_periods", handle, True)
+    elif periods is not None and np.size(periods):
+        periods = floats(np.atleast_2d(periods), "periods", None, None)
+        call("thu_mesh_options_set_periods", handle, periods.shape[1], len(periods), periods)
     for name, members in options.get("tags", {}).items():
         if unknown := members.keys() - {"faces", "edges", "points"}:
             raise TypeError(f"tag {name!r} has {min(unknown)!r}, and may have faces, edges and points")
@@ -214,6 +221,18 @@ class Mesh(Owner):
     def quads(self) -> Indices:
         """The points of each quad, (n_quads, 4)."""
         return self._array("thu_mesh_quads", self.n_quads, 4)
+
+    @property
+    def quad_points(self) -> Floats:
+        """The corners of each quad, (n_quads, 4, dim). In a periodic cell each quad is in its own place."""
+        return self._array("thu_mesh_quad_points", self.n_quads, 4, self.dim)
+
+    @property
+    @reads
+    def periods(self) -> Floats:
+        """The periods, (n, dim). They give the same translations as those that were asked for."""
+        periods: Floats = listed("thu_mesh_periods", self, New(COUNT, self.dim))
+        return periods
 
     @property
     @reads

@@ -58,14 +58,16 @@ class _Scene:
 
 
 def plot_mesh(mesh: Mesh, tags: list[str], style: PlotOptions) -> Any:
-    points, quads = mesh.points, mesh.quads
-    scene = _Scene(points, quads, points[quads[:, [0, 1, 2, 3, 0]]])
+    corners = mesh.quad_points
+    scene = _Scene(
+        corners.reshape(-1, mesh.dim), np.arange(4 * len(corners)).reshape(-1, 4), corners[:, [0, 1, 2, 3, 0]]
+    )
     for tag in map(mesh.tag, tags):
         for faces, sides in (tag.edges, tag.inner_edges):
             scene.marked_lines += list(
-                points[np.column_stack([quads[faces, sides], quads[faces, (sides + 1) % 4]])]
+                np.stack([corners[faces, sides], corners[faces, (sides + 1) % 4]], axis=1)
             )
-        scene.marked_points += list(points[tag.points])
+        scene.marked_points += list(mesh.points[tag.points])
     return _draw(scene, style)
 
 

@@ -50,10 +50,8 @@ impl Local {
         self.parametric.resize(count * 6 * POINTS, 0.0);
         let functions = bytemuck::cast_slice_mut(&mut self.sample.functions);
         element.functions_and_values(functions, rule, Order::Hessian, &mut self.parametric)?;
-        self.offsets.clear();
-        self.offsets.extend(element.members().map(|(label, _)| space.control_vector(label)));
-        let origin = self.offsets[count - 1];
-        self.offsets.iter_mut().for_each(|offset| *offset = (*offset - origin) / unit);
+        element.offsets(&mut self.offsets);
+        self.offsets.iter_mut().for_each(|offset| *offset /= unit);
 
         self.sample.weights.resize(TERMS * POINTS, 0.0);
         self.sample.values.resize(count * TERMS * POINTS, 0.0);

@@ -125,7 +125,7 @@ impl<'a> Fairing<'a> {
         let is_loose = |loose: &(&Bits, Loosening)| element.functions().any(|f| loose.0.contains(f.index()));
         let hold = self.hold * self.loose.filter(is_loose).map_or(1.0, |loose| loose.1.share);
         let extents = |[a, b, c, d]: [Point; 4]| [(b - a + c - d).norm(), (d - a + c - b).norm()];
-        let of_quad = extents(mesh.quads()[address.face.index()].map(|point| mesh.point(point)));
+        let of_quad = extents(mesh.corners(address.face));
         // At an extraordinary vertex an element is far smaller than its share of the quad. Fairing is to change
         // that, but a mere change would fold it, so there it counts as thinner by that factor twice over.
         let own = || {
@@ -148,6 +148,8 @@ impl<'a> Fairing<'a> {
         let space = element.space;
         let (dim, width) = (space.dim(), sample.weights.len());
         let points: SmallVec<[Point; 64]> = element.functions().map(|f| space.control_point(f)).collect();
+        let own: SmallVec<[Point; 64]> =
+            element.members().map(|(label, _)| element.control_point(label)).collect();
         let change = |a: usize, d: usize| points[a][d] - self.old[dim * sample.functions[a] as usize + d];
         steps.clear();
         steps.resize(dim * width, 0.0);
@@ -161,7 +163,7 @@ impl<'a> Fairing<'a> {
                     }
                     if smooths_map {
                         map[..width].fill(0.0);
-                        add_rows(&sample.values, |a| points[0][d] - points[a][d], &mut map[..width]);
+                        add_rows(&sample.values, |a| own[0][d] - own[a][d], &mut map[..width]);
                         steps[width - 3 * POINTS..].copy_from_slice(&map[width - 3 * POINTS..width]);
                     }
                 }

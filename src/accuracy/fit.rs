@@ -127,8 +127,7 @@ impl Space {
             memory::filled(self.function_count(), Some((Point::zeros(), 0.0)), "fitting the shape")?;
         for cell in cells {
             let element = self.element_at(cell.element.index());
-            let [a, _, c, _] =
-                self.mesh().quads()[element.address().face.index()].map(|p| self.mesh().point(p));
+            let [a, _, c, _] = self.mesh().corners(element.address().face);
             let weight = (c - a).amax() * element.size_in_quad();
             let functions: SmallVec<[FunctionId; 64]> = match cell.side {
                 Some(side) => element.functions_beside(side, Trace::Value).collect(),
@@ -137,7 +136,11 @@ impl Space {
             for function in functions.into_iter().filter(|function| free.contains(function.index())) {
                 let sum = &mut sums[function.index()];
                 *sum = sum.and_then(|(sum, weights)| {
-                    let step = level_step(&element, cell.side, self.control_point(function))?;
+                    let step = level_step(
+                        &element,
+                        cell.side,
+                        element.control_point(self.basis.labels()[function.index()]),
+                    )?;
                     Some((sum + step * weight, weights + weight))
                 });
             }

@@ -86,8 +86,7 @@ impl Space {
         // The lowest point, the edges and the largest turn of each.
         let mut polygons = Vec::new();
         for points in self.rim_loops().filter(|points| points.len() >= LEAST_TURNS) {
-            let chord =
-                |k: usize| mesh.point(points[(k + 1) % points.len()]) - mesh.point(points[k % points.len()]);
+            let chord = |k: usize| mesh.chord(points[k % points.len()], points[(k + 1) % points.len()]);
             let turns = (0..points.len()).map(|k| chord(k).angle(&chord(k + 1)).to_degrees());
             let [least, most] =
                 turns.fold([180.0f64, 0.0], |[least, most], turn| [least.min(turn), most.max(turn)]);
@@ -144,7 +143,7 @@ impl Space {
 /// quad's bilinear surface, as a share of the longest edge.
 fn departure(spot: &Spot) -> f64 {
     let mesh = spot.element.space.mesh();
-    let corners = mesh.quads()[spot.element.address().face.index()].map(|point| mesh.point(point));
+    let corners = mesh.corners(spot.element.address().face);
     let edge = |k: usize| corners[(k + 1) % 4] - corners[k];
     let halves = if mesh.was_split() { 2.0 } else { 1.0 };
     if let Some(side) = spot.side.map(usize::from) {

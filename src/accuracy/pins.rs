@@ -27,7 +27,8 @@ fn pin_sample(space: &Space, point: VertexId) -> (Sample, Point) {
     for (function, row) in element.operator().filter(|(_, row)| row[a + 4 * b] != 0.0) {
         sample.functions.push(function.0);
         sample.values.push(row[a + 4 * b]);
-        step += (space.mesh().point(point.0) - space.control_point(function)) * row[a + 4 * b];
+        step += space.mesh().lattice().wrap(space.mesh().point(point.0) - space.control_point(function))
+            * row[a + 4 * b];
     }
     (sample, step)
 }

@@ -106,7 +106,7 @@ impl Abreast {
     fn add(&mut self, spot: &Spot, control_point: Point, weight: f64) {
         // Sides run along a curve either way.
         let t = if self.t.dot(&spot.axis) < 0.0 { -spot.axis } else { spot.axis };
-        let s = (spot.position - control_point).dot(&t);
+        let s = spot.element.space.mesh().lattice().wrap(spot.position - control_point).dot(&t);
         self.s += weight * s;
         self.ss += weight * s * s;
         self.t += t * weight;

@@ -240,7 +240,10 @@ impl Fit<'_> {
                 std::iter::successors(self.sides[first].beside[way], |&side| self.sides[side].beside[way]);
             window.extend(onward.take_while(|&k| {
                 let side = &self.sides[k];
-                let near = side.points.iter().any(|point| (point - centre).norm() <= reach);
+                let near = side
+                    .points
+                    .iter()
+                    .any(|point| self.space.mesh().lattice().wrap(point - centre).norm() <= reach);
                 k != first && near && side.chord.normalize().dot(&direction) > 0.7
             }));
         }
@@ -275,7 +278,11 @@ impl Fit<'_> {
                 side.points.iter().zip(&side.sample.weights).zip(values)
             })
             .map(|((point, weight), values)| {
-                ((point - centre) / length, (weight.abs() / length).sqrt(), values)
+                (
+                    self.space.mesh().lattice().wrap(point - centre) / length,
+                    (weight.abs() / length).sqrt(),
+                    values,
+                )
             })
             .collect();
         let data = DMatrix::from_fn(samples.len(), self.components, |q, c| samples[q].1 * samples[q].2[c]);

@@ -212,8 +212,7 @@ impl<'a> Element<'a> {
         let thickness = x[1].cross(&x[2]).norm() / x[1].norm().max(x[2].norm());
         let bend = x[3..].iter().map(Vector3::norm).fold(0.0, f64::max);
         let noise = 16.0 * f64::EPSILON * largest(bezier) * (1.0 + bend / thickness) / thickness / thickness;
-        let mesh = self.space.mesh();
-        let [a, b, c, d] = mesh.quads()[self.address().face.index()].map(|point| mesh.point(point));
+        let [a, b, c, d] = self.space.mesh().corners(self.address().face);
         let h = (c - a).cross(&(d - b)).norm() / (c - a).norm().max((d - b).norm());
         let (gradient, hessian) = found[1..].split_at(self.space.dim());
         noise > 1e-2 * largest(hessian).max(largest(gradient) / h).max(1e-3 * largest(bezier) / h / h)

@@ -61,9 +61,8 @@ impl Element<'_> {
         {
             refuse!(CheckFailed, "the functions of element {id} do not ascend, or are not all active");
         }
-        let tolerance = TOLERANCE * self.magnitude();
-        if let Some(sum) = self.combine(|_| 1.0).into_iter().find(|sum| exceeds((sum - 1.0).abs(), tolerance))
-        {
+        let is_off = |gap: f64| exceeds(gap, TOLERANCE) && exceeds(gap, TOLERANCE * self.magnitude_around());
+        if let Some(sum) = self.combine(|_| 1.0).into_iter().find(|sum| is_off((sum - 1.0).abs())) {
             refuse!(CheckFailed, "the functions of element {id} sum to {sum}, not 1");
         }
         let ours = self.combine(scattered);
@@ -77,9 +76,7 @@ impl Element<'_> {
                 let jumps = jumps(&ours, side, &other.combine(scattered), &neighbour);
                 let mut jumps =
                     jumps.into_iter().flat_map(|[value, slope]| [value, if smooth { slope } else { 0.0 }]);
-                if let Some(jump) = jumps
-                    .find(|&jump| exceeds(jump, tolerance) && exceeds(jump, TOLERANCE * other.magnitude()))
-                {
+                if let Some(jump) = jumps.find(|&jump| is_off(jump)) {
                     let other = Shown(neighbour.element.0);
                     refuse!(
                         CheckFailed,
@@ -98,6 +95,12 @@ impl Element<'_> {
         self.operator()
             .for_each(|(_, row)| sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum += entry.abs()));
         sums.into_iter().fold(1.0, f64::max)
+    }
+
+    /// The largest on the supports of its functions, since large terms may have cancelled on the way to this element.
+    fn magnitude_around(&self) -> f64 {
+        let around = self.functions().flat_map(|f| self.space.function_support(f).unwrap_or_default());
+        around.map(|e| self.space.element_at(e.index()).magnitude()).fold(1.0, f64::max)
     }
 }
 

@@ -47,7 +47,7 @@ fn size_of(net: &BezierNet) -> f64 {
 /// At an extraordinary vertex, each level takes away a factor of 4.
 fn may_be_unresolved(element: &Element) -> bool {
     let (mesh, address) = (element.space.mesh(), element.address());
-    let [a, _, b, _] = mesh.quads()[address.face.index()].map(|v| mesh.point(v));
+    let [a, _, b, _] = mesh.corners(address.face);
     let (size, reach) = ((a - b).amax(), a.amax().max(b.amax()));
     address.level > 0 && size * 0.25f64.powi(address.depth as i32) < 1e6 * f64::EPSILON * reach
 }

@@ -5,7 +5,11 @@ use nalgebra::Vector3;
 use super::closest::{closest, Closest};
 use crate::error::{check_finite, check_length, refuse, Result, Shown};
 use crate::ids::{ElementId, FunctionId};
+use crate::mesh::Lattice;
 use crate::space::{Bounds, Space};
+
+/// A geometry that reaches over more periods than this is no cell.
+const MOST_CELLS: f64 = 32.0;
 
 /// A point of the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +29,23 @@ fn union(a: Bounds, b: Bounds) -> Bounds {
 
 fn gap(bounds: &Bounds, point: &Vector3<f64>) -> f64 {
     Vector3::from_fn(|d, _| (bounds[0][d] - point[d]).max(point[d] - bounds[1][d]).max(0.0)).norm()
+}
+
+/// The other images of a point that lie within half a period of a box.
+fn images(lattice: &Lattice, point: Vector3<f64>, bounds: &Bounds) -> impl Iterator<Item = Vector3<f64>> {
+    let mut images = Vec::new();
+    if !lattice.is_empty() {
+        let corners = (0..8).map(|k| lattice.counts(Vector3::from_fn(|d, _| bounds[k >> d & 1][d]) - point));
+        let low = corners.clone().reduce(|a, b| a.inf(&b)).unwrap_or_default().map(f64::round);
+        let spans = (corners.reduce(|a, b| a.sup(&b)).unwrap_or_default() - low)
+            .map(|span| span.round().min(MOST_CELLS) as usize + 1);
+        for k in 0..spans.product() {
+            let counts = low
+                + Vector3::new(k % spans.x, k / spans.x % spans.y, k / spans.x / spans.y).map(|k| k as f64);
+            images.extend((counts != Vector3::zeros()).then(|| point + lattice.translation(counts)));
+        }
+    }
+    images.into_iter()
 }
 
 /// Appends the tree over some elements: its root, then the trees of both halves. A tree over n
@@ -53,6 +74,8 @@ impl Space {
 
     /// The point of the domain that is closest to a point of `dim` coordinates.
     ///
+    /// In a periodic cell, a point outside finds its image.
+    ///
     /// The first call after a change builds a search tree; later ones take logarithmic time.
     /// If the iteration gives up in the closest element, the error is [`NoConvergence`](crate::ErrorKind::NoConvergence).
     pub fn locate(&self, point: &[f64]) -> Result<Location> {
@@ -77,8 +100,10 @@ impl Space {
         let mut best = Location { element: ElementId(0), point: [0.0; 2], distance: f64::INFINITY };
         // The nearest element in which the search gave up, and how near it got.
         let mut doubt: Option<(f64, u32)> = None;
-        let mut stack = vec![(0, &order[..])];
-        while let Some((root, elements)) = stack.pop() {
+        let mut stack: Vec<_> =
+            images(self.mesh().lattice(), target, &tree[0]).map(|target| (0, &order[..], target)).collect();
+        stack.push((0, order, target));
+        while let Some((root, elements, target)) = stack.pop() {
             if best.distance <= rounding || gap(&tree[root], &target) >= best.distance {
                 continue;
             }
@@ -95,7 +120,7 @@ impl Space {
                 continue;
             }
             let (low, high) = elements.split_at(elements.len() / 2);
-            let mut halves = [(root + 1, low), (root + 2 * low.len(), high)];
+            let mut halves = [(root + 1, low, target), (root + 2 * low.len(), high, target)];
             if gap(&tree[halves[0].0], &target) < gap(&tree[halves[1].0], &target) {
                 halves.reverse();
             }

@@ -11,7 +11,6 @@ use crate::base::Base;
 use crate::basis::Label;
 use crate::error::{check_components, check_length, refuse, Result, Shown};
 use crate::memory;
-use crate::mesh::Mesh;
 use crate::options::Geometry;
 use crate::space::{ShapeFrom, Space};
 use crate::vector::Point;
@@ -31,17 +30,16 @@ fn around(base: &Base, point: u32) -> impl Iterator<Item = u32> + '_ {
     })
 }
 
-/// Corrects the gradient of each value by least squares, over the differences from one point to some others. It
+/// Corrects the gradient of each value by least squares, over the differences from one point to some others, which lie at `offset` from it. It
 /// stays as it is in a direction that has less than the share `least` of their second moments.
 fn improve_gradients(
-    mesh: &Mesh,
+    offset: impl Fn(u32) -> Point,
     (width, table): (usize, &[f64]),
     point: u32,
     others: impl Iterator<Item = u32> + Clone,
     least: f64,
     gradients: &mut [Point],
 ) {
-    let offset = |other: u32| mesh.point(other) - mesh.point(point);
     let unit = others.clone().map(|other| offset(other).amax()).fold(f64::MIN_POSITIVE, f64::max);
     let moments: Matrix3<f64> =
         others.clone().map(|other| offset(other) / unit).map(|x| x * x.transpose()).sum();
@@ -73,8 +71,8 @@ impl Space {
         }
         let has_moved = self.dim() == mesh.dim()
             && (self.control.from != ShapeFrom::Mesh || self.options.geometry == Geometry::Interpolate);
-        // For each point: its values, and if they are needed its position, its reach and the gradient of each value.
-        let width = if has_moved { 4 * components + 4 } else { components };
+        // For each point: its values, and if they are needed its reach and the gradient of each value.
+        let width = if has_moved { 4 * components + 1 } else { components };
         let mut table = memory::filled(width.saturating_mul(mesh.point_count()), 0.0, PURPOSE)?;
         inputs().for_each(|(point, values)| {
             table[width * point as usize..][..components].copy_from_slice(values)
@@ -86,17 +84,18 @@ impl Space {
 
         let rows = self.basis.spline_of_points(width, &table)?;
         let row_of = |label: Label| &rows[width * label.index()..][..width];
+        let plain = if has_moved { self.plain_control_points()? } else { Vec::new() };
         let shift = |label: Label| {
-            self.control_vector(label) - Point::from_column_slice(&row_of(label)[components..][..3])
+            self.control_vector(label) - Point::from_column_slice(&plain[3 * label.index()..][..3])
         };
-        let is_near = |&label: &Label| shift(label).amax() <= row_of(label)[components + 3];
+        let is_near = |&label: &Label| shift(label).amax() <= row_of(label)[components];
         let follows =
             has_moved && (self.control.from != ShapeFrom::Caller || self.basis.labels().iter().all(is_near));
         let mut field = memory::filled(components * self.function_count(), 0.0, PURPOSE)?;
         for (out, &label) in field.chunks_exact_mut(components).zip(self.basis.labels()) {
             out.copy_from_slice(&row_of(label)[..components]);
             if follows {
-                let gradients = row_of(label)[components + 4..].chunks_exact(3).map(Point::from_column_slice);
+                let gradients = row_of(label)[components + 1..].chunks_exact(3).map(Point::from_column_slice);
                 out.iter_mut().zip(gradients).for_each(|(out, gradient)| *out += gradient.dot(&shift(label)));
             }
         }
@@ -123,25 +122,32 @@ impl Space {
         }
     }
 
-    /// Writes each point's position, the reach of its quads, and the gradient of each value: that of all the data,
+    /// Writes the reach of each point's quads, and the gradient of each value: that of all the data,
     /// and what the points around it add by least squares. Off a flat panel only the first tells anything.
     fn add_gradients(&self, components: usize, table: &mut [f64]) {
-        let (base, mesh, width) = (self.basis.base(), self.mesh(), 4 * components + 4);
+        let (base, mesh, width) = (self.basis.base(), self.mesh(), 4 * components + 1);
         let points = 0..mesh.point_count() as u32;
         let mut overall = vec![Point::zeros(); components];
-        improve_gradients(mesh, (width, table), 0, points.clone(), ROUNDING, &mut overall);
+        // Periodic data have no gradient of their own along a period.
+        let from_first = |other: u32| mesh.lattice().aperiodic(mesh.point(other) - mesh.point(0));
+        improve_gradients(from_first, (width, table), 0, points.clone(), ROUNDING, &mut overall);
         let mut gradients = overall.clone();
         for point in points {
             // Next to a point of the split, or a corner, all lie in one face, and would not feel the curvature.
             let second_ring = |other: u32| around(base, other).filter(|_| self.dim() == 3).chain([other]);
             let near: SmallVec<[u32; 256]> = around(base, point).flat_map(second_ring).collect();
             gradients.copy_from_slice(&overall);
-            improve_gradients(mesh, (width, table), point, near.into_iter(), LEAST_SPREAD, &mut gradients);
-            let origin = mesh.point(point);
-            let reach =
-                around(base, point).map(|other| (mesh.point(other) - origin).amax()).fold(0.0, f64::max);
+            improve_gradients(
+                |other| mesh.chord(point, other),
+                (width, table),
+                point,
+                near.into_iter(),
+                LEAST_SPREAD,
+                &mut gradients,
+            );
+            let reach = around(base, point).map(|other| mesh.chord(point, other).amax()).fold(0.0, f64::max);
             let row = &mut table[width * point as usize + components..][..width - components];
-            let entries = origin.iter().chain([&reach]).chain(gradients.iter().flatten());
+            let entries = std::iter::once(&reach).chain(gradients.iter().flatten());
             row.iter_mut().zip(entries).for_each(|(out, entry)| *out = *entry);
         }
     }

@@ -64,21 +64,21 @@ impl Space {
             return self.locate(&target.as_slice()[..self.dim()]);
         }
         let (element, corner) = (self.basis.at_root_corner(star.first), (star.first % 4) as u8);
-        let at = on_side(corner, 0.0);
+        let (at, quad) = (on_side(corner, 0.0), self.element_at(element.index()).address().face);
+        let target = self.mesh().point_at(point, quad);
         let position = Vector3::from(self.element_at(element.index()).position(at)?);
         let start = Location { element, point: at, distance: (position - target).norm() };
-        let [a, _, c, _] = self.mesh().quads()[self.element_at(element.index()).address().face.index()]
-            .map(|v| self.mesh().point(v));
+        let [a, _, c, _] = self.mesh().corners(quad);
         let rounding = 16.0 * f64::EPSILON * target.amax().max((c - a).amax());
         if self.control.from == ShapeFrom::Caller || star.corner || start.distance <= rounding {
             return Ok(start);
         }
-        Ok(self.walk(start, star.boundary.then_some(corner), target, rounding))
+        Ok(self.walk(start, star.boundary.then_some(corner), point, rounding))
     }
 
     /// Goes from element to element while the closest point lies on a side and does not get worse.
     /// With a `side` it stays on the rim.
-    fn walk(&self, mut best: Location, side: Option<u8>, target: Vector3<f64>, rounding: f64) -> Location {
+    fn walk(&self, mut best: Location, side: Option<u8>, node: u32, rounding: f64) -> Location {
         let mut visits = SmallVec::<[(ElementId, Option<u8>); 8]>::from_slice(&[(best.element, side)]);
         let mut done = 0;
         while let Some(&(id, side)) =
@@ -86,6 +86,7 @@ impl Space {
         {
             done += 1;
             let element = self.element_at(id.index());
+            let target = self.mesh().point_at(node, element.address().face);
             let Closest { distance, point, .. } = match side {
                 Some(side) => closest_on_side(&element.net(), side, target),
                 None => closest(&element.net(), target, element.extraordinary_corner()),

@@ -50,9 +50,8 @@ fn check_parts(count: usize) -> Result<()> {
 fn centre(element: &Element) -> Vector3<f64> {
     let (mesh, address) = (element.space.mesh(), element.address());
     let [u, v] = [address.i, address.j].map(|k| (f64::from(k) + 0.5) / f64::from(1u32 << address.depth));
-    let corner =
-        |(&vertex, (i, j)): (&u32, (usize, usize))| mesh.point(vertex) * [1.0 - u, u][i] * [1.0 - v, v][j];
-    mesh.quads()[address.face.index()].iter().zip(CORNERS).map(corner).sum()
+    let share = |(corner, (i, j)): (Vector3<f64>, (usize, usize))| corner * [1.0 - u, u][i] * [1.0 - v, v][j];
+    mesh.corners(address.face).into_iter().zip(CORNERS).map(share).sum()
 }
 
 /// Cuts across the axis along which the elements spread most, where the weights balance.

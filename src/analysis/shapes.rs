@@ -107,8 +107,7 @@ struct Shapes<'a> {
 struct Term<'a, const DIM: usize> {
     label: Label,
     blocks: &'a [Block],
-    /// Its control point, relative to one nearby. Differences keep the digits that a tiny element
-    /// far from the origin would lose.
+    /// Its control point, from the element's origin.
     offset: [f64; DIM],
 }
 
@@ -144,7 +143,7 @@ impl Shapes<'_> {
     fn run<S: Simd, const DIM: usize, const IN: usize, const OUT: usize>(self, simd: S) -> Result<()> {
         let (space, rule, step) = (self.element.space, self.rule, Lanes::<S>::COUNT);
         let points = rule.points().len();
-        let mut terms = SmallVec::<[Term<DIM>; 64]>::new();
+        let (mut terms, local) = (SmallVec::<[Term<DIM>; 64]>::new(), self.element.local_points::<DIM>());
         self.element.for_each_batch(
             &mut [],
             #[inline(always)]
@@ -152,19 +151,13 @@ impl Shapes<'_> {
                 terms.extend(batch.iter().enumerate().map(
                     #[inline(always)]
                     |(a, &(label, row))| {
-                        let (point, blocks) = (
-                            space.control.point::<DIM>(label),
-                            self.table.function(done + a, row, IN * rule.blocks()),
-                        );
-                        Term { label, blocks, offset: std::array::from_fn(|d| point[d]) }
+                        let blocks = self.table.function(done + a, row, IN * rule.blocks());
+                        Term { label, blocks, offset: local.offset(label) }
                     },
                 ));
             },
         );
-        // The last function is of the finest level, so its control point lies near.
-        let origin = terms.last().map_or([0.0; DIM], |term| term.offset);
-        terms.iter_mut().for_each(|term| (0..DIM).for_each(|d| term.offset[d] -= origin[d]));
-        let terms = &terms[..];
+        let (terms, origin) = (&terms[..], local.origin);
 
         // All that can fail comes before the first output is written.
         let mut geometry = SmallVec::<[[[Lanes<S>; IN]; DIM]; 16]>::new();

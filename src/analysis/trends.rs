@@ -30,7 +30,9 @@ impl Space {
             element.shapes(rule, Order::Value, &mut [], &mut positions, &mut weights)?;
             let sheet = element.sheet()? as usize;
             for (x, &weight) in positions.chunks_exact(dim).zip(&weights) {
-                visit(sheet, Point::new(x[0], x[1], x.get(2).copied().unwrap_or(0.0)), weight);
+                // No periodic field is linear along a period.
+                let position = Point::new(x[0], x[1], x.get(2).copied().unwrap_or(0.0));
+                visit(sheet, self.mesh().lattice().aperiodic(position), weight);
             }
         }
         Ok(())

@@ -78,6 +78,9 @@ impl Base {
             if joins.is_some() {
                 refuse!(Unsupported, "a control net cannot have creases; read the mesh as an element mesh");
             }
+            if !mesh.lattice().is_empty() {
+                refuse!(Unsupported, "a control net cannot have periods; read the mesh as an element mesh");
+            }
             (roots, net) = Some(ControlNet::new(mesh)?).unzip();
         }
         let mut base = Self {

@@ -10,7 +10,7 @@ use crate::options::Options;
 /// by their tangents, and any other by the chords.
 #[inline]
 pub(super) fn halved_edge(mesh: &Mesh, options: &Options, point: u32, end: u32) -> Vector3<f64> {
-    let chord = mesh.point(end) / 2.0 - mesh.point(point) / 2.0;
+    let chord = mesh.lattice().near(mesh.point(end), mesh.point(point)) / 2.0 - mesh.point(point) / 2.0;
     options.accuracy.map_or(chord, |_| chord + mesh.tangent_offset(point, end) / 2.0)
 }
 

@@ -7,6 +7,7 @@ mod draft;
 mod elements;
 mod functions;
 mod groups;
+mod images;
 mod keys;
 mod marks;
 mod operator;

@@ -4,7 +4,7 @@ use sprs::CsMatI;
 
 use super::survey::Standing;
 use super::two_scale::summed;
-use super::{Basis, Home, Label};
+use super::{Basis, ByLevel, Home, Label};
 use crate::error::{refuse, Result, Shown};
 use crate::forest::NodeId;
 use crate::memory;
@@ -76,17 +76,25 @@ impl Basis {
         Ok(moved)
     }
 
+    /// The functions that lie in the domains of their levels, active or not.
+    pub fn inside(&self) -> Result<ByLevel> {
+        memory::ensure(self.label_count(), 8, "the functions")?;
+        let mut inside = ByLevel::default();
+        for label in (0..self.label_count() as u32)
+            .map(Label)
+            .filter(|&label| self.functions.standing(label) != Standing::Outside)
+        {
+            inside[self.level(label) as usize].push(label);
+        }
+        Ok(inside)
+    }
+
     /// The coefficients, by label, of the spline that `values[width * point + c]` at the mesh's points
     /// give in the way that the points themselves give the plain geometry.
     pub fn spline_of_points(&self, width: usize, values: &[f64]) -> Result<Vec<f64>> {
         let mut rows = memory::filled(width.saturating_mul(self.label_count()), 0.0, "the field")?;
-        memory::ensure(self.label_count(), 16, "the field")?;
-        let labels = (0..self.label_count() as u32).map(Label);
-        let mut inside: Vec<_> =
-            labels.filter(|&label| self.functions.standing(label) != Standing::Outside).collect();
-        inside.sort_by_key(|&label| self.level(label));
         let mut parents = self.parents();
-        for label in inside {
+        for label in self.inside()?.into_iter().flatten() {
             let (start, Home { at, place, enriched }) = (width * label.index(), self.home(label));
             match self.level(label) {
                 0 => self.base().control_point(at.0, place, enriched, |point, weight| {

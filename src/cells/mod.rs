@@ -19,6 +19,7 @@ use crate::error::{check_id, Result};
 use crate::ids::{ElementId, FunctionId};
 use crate::memory;
 use crate::space::Space;
+use crate::vector::Point;
 use crate::workers::Workers;
 
 /// One function on one cell.
@@ -61,6 +62,8 @@ pub struct Cells {
     shares: Vec<Share>,
     dim: usize,
     control_points: Vec<f64>,
+    /// In a periodic cell: each term whose control point is another image, with the way there; ascending.
+    shifts: Vec<(usize, Point)>,
     workers: Workers,
     instructions: pulp::Arch,
 }
@@ -92,8 +95,14 @@ impl Cells {
         let mut rows = Vec::new();
         let mut converted = vec![None; space.rows().len()];
         let mut functions = vec![0; space.max_element_functions()];
-        let mut originals = Vec::new();
+        let (mut originals, mut shifts) = (Vec::new(), Vec::new());
         for cell in 0..count {
+            if !space.mesh().lattice().is_empty() {
+                let element = element(cell)?;
+                memory::grow(&mut shifts, element.function_count(), "the cells")?;
+                let own = element.members().map(|(label, _)| space.basis.shift_to(label, element.root()));
+                shifts.extend((terms.len()..).zip(own).filter(|(_, shift)| *shift != Point::zeros()));
+            }
             originals.clear();
             element(cell)?.for_each_batch(&mut functions, |_, batch| {
                 originals.extend(batch.iter().map(|&(_, row)| row.index()));
@@ -112,6 +121,7 @@ impl Cells {
         }
         Ok(Self {
             control_points: space.control_points(),
+            shifts,
             plan: Plan::new(&offsets, &terms, &rows, &conversion.nodes)?,
             places,
             shares: products::shares(&offsets, &terms, space.function_count(), space.workers.count())?,
@@ -157,27 +167,37 @@ impl Cells {
     /// Rounding [`Self::points`] bends a cell that is small beside its coordinates, which shows in second
     /// derivatives. These points are as accurate as the cell is small.
     pub fn local_points(&self, cell: usize) -> Result<([f64; 3], [[f64; 3]; 16])> {
-        let control_point =
-            |function: FunctionId| &self.control_points[self.dim * function.index()..][..self.dim];
-        let mut origin = [0.0; 3];
-        // The last function is of the finest level, so its control point lies near.
-        if let Some((function, _)) = self.operator(cell)?.last() {
-            origin[..self.dim].copy_from_slice(control_point(function));
+        let rows = self.operator(cell)?.map(|(_, row)| row);
+        let control_point = |term: usize| {
+            let stored = &self.control_points[self.dim * self.terms[term].function as usize..][..self.dim];
+            let shift = self
+                .shifts
+                .binary_search_by_key(&term, |shift| shift.0)
+                .map_or(Point::zeros(), |k| self.shifts[k].1);
+            Point::from_fn(|d, _| stored.get(d).map_or(0.0, |x| x + shift[d]))
+        };
+        // As for an element. The functions sum to one, so x − origin = Σₐ Nₐ (Pₐ − origin).
+        let origin = control_point(self.offsets[cell + 1] - 1);
+        let mut points = [Point::zeros(); 16];
+        for (offset, row) in
+            (self.offsets[cell]..self.offsets[cell + 1]).map(|term| control_point(term) - origin).zip(rows)
+        {
+            points.iter_mut().zip(row).for_each(|(point, &weight)| *point += offset * weight);
         }
-        // The functions sum to one, so x − origin = Σₐ Nₐ (Pₐ − origin).
-        let mut points = [[0.0; 3]; 16];
-        for (function, row) in self.operator(cell)? {
-            for (d, coordinate) in control_point(function).iter().enumerate() {
-                for (point, weight) in points.iter_mut().zip(row) {
-                    point[d] += weight * (coordinate - origin[d]);
-                }
-            }
-        }
-        Ok((origin, points))
+        Ok((origin.into(), points.map(Into::into)))
     }
 
     pub(crate) fn points_into(&self, points: &mut [f64]) -> Result<()> {
-        self.gather(self.dim, &self.control_points, points)
+        self.gather(self.dim, &self.control_points, points)?;
+        for &(term, shift) in &self.shifts {
+            let cell = self.offsets.partition_point(|&first| first <= term) - 1;
+            for (point, weight) in
+                points[16 * self.dim * cell..].chunks_exact_mut(self.dim).zip(self.row(&self.terms[term]))
+            {
+                point.iter_mut().zip(&shift).for_each(|(x, dx)| *x += weight * dx);
+            }
+        }
+        Ok(())
     }
 
     fn terms_of(&self, cell: usize) -> &[Term] {

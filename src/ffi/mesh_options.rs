@@ -6,6 +6,7 @@ use super::args::{self, create, flag, free, input, required, size, text};
 use super::guard::guard;
 use super::mesh::thu_mesh;
 use super::status::thu_status;
+use crate::error::refuse;
 use crate::mesh::{check_offsets, check_sizes};
 use crate::{Mesh, MeshOptions, Result};
 
@@ -84,6 +85,46 @@ pub unsafe extern "C" fn thu_mesh_options_set_pair_triangles(
     // SAFETY: the module's contract.
     guard(|| unsafe {
         required(options, "options")?.0.set_pair_triangles(flag(on, "on")?);
+        Ok(())
+    })
+}
+
+/// Makes the mesh a periodic cell: boundary edges that these translations carry onto each other are joined. It needs
+/// four faces across each period. A host that forms the geometry itself then needs `thu_element_control_points`.
+///
+/// @param[in,out] options The options.
+/// @param[in] dim Coordinates of a period: 2 or 3, whatever the mesh has.
+/// @param[in] n Number of periods, up to 3. With 0, the default, the mesh is not periodic.
+/// @param[in] periods `[n][dim]` as `periods[dim*k + d]`.
+#[no_mangle]
+pub unsafe extern "C" fn thu_mesh_options_set_periods(
+    options: *mut thu_mesh_options,
+    dim: i32,
+    n: i32,
+    periods: *const f64,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        let (dim, n) = (size(dim, "dim")?, size(n, "n")?);
+        if dim > 3 || n > 3 {
+            refuse!(InvalidCount, "dim is {dim} and n is {n}, and neither may pass 3");
+        }
+        required(options, "options")?.0.set_periods(dim, input(periods, dim * n, "periods")?).map(drop)
+    })
+}
+
+/// Takes periods from a Gmsh file's `$Periodic`, which it must then have.
+///
+/// @param[in,out] options The options.
+/// @param[in] on 1 or 0, the default.
+#[no_mangle]
+pub unsafe extern "C" fn thu_mesh_options_set_file_periods(
+    options: *mut thu_mesh_options,
+    on: i32,
+) -> thu_status {
+    // SAFETY: the module's contract.
+    guard(|| unsafe {
+        required(options, "options")?.0.set_file_periods(flag(on, "on")?);
         Ok(())
     })
 }

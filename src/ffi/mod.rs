@@ -28,6 +28,7 @@ mod nodes;
 #[allow(dead_code, reason = "to Rust 1.85, constants for the header are unused")]
 mod options;
 mod partition;
+mod periodic;
 mod recovery;
 mod rule;
 mod saved;

@@ -99,6 +99,7 @@ impl Space {
         if mesh.is_second_order() && self.options.accuracy.is_some() {
             put(&mut rest, ShapeFrom::Fit as u8);
         }
+        mesh.periods().into_iter().for_each(|period| put(&mut rest, period));
         let sizes = [mesh.dim(), mesh.point_count(), mesh.quad_count()].map(|size| size as u64);
         let points = mesh.points().iter().map(|x| x.to_bits());
         let words = sizes
@@ -160,7 +161,7 @@ fn take_flag(value: u32) -> Result<bool> {
 
 fn decode(format: u32, mut bytes: &[u8]) -> Result<Space> {
     let bytes = &mut bytes;
-    let (mesh, mut options) = (Mesh::decode(format, bytes)?, Options::default());
+    let (mut mesh, mut options) = (Mesh::decode(format, bytes)?, Options::default());
     options.set_beta(take(bytes)?)?.set_corner_angle(take(bytes)?)?;
     for [vertex, corner] in take_array::<[u32; 2]>(bytes)? {
         options.set_corner(VertexId(vertex), take_flag(corner)?);
@@ -183,7 +184,7 @@ fn decode(format: u32, mut bytes: &[u8]) -> Result<Space> {
     else {
         refuse!(InvalidArgument, "{from} is no source of control points");
     };
-    let sections = if format >= 3 { take_sections(bytes, mesh.quad_count())? } else { Sections::default() };
+    let sections = if format >= 3 { take_sections(bytes, &mut mesh)? } else { Sections::default() };
     if !bytes.is_empty()
         || marked.min(closure) < 0
         || (from != ShapeFrom::Caller && usize::from(dim) != mesh.dim())

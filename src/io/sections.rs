@@ -1,12 +1,16 @@
 //! The named sections of a saved space. A new fact gets a new section, and the format stays.
 
 use crate::bytes::{put, put_array, put_each, take, take_array};
-use crate::error::{check_id, refuse, Result};
+use crate::error::{check_finite, check_id, refuse, Result};
 use crate::ids::FaceId;
+use crate::memory;
+use crate::mesh::Mesh;
 use crate::space::{FitReport, Space, Stop};
+use crate::vector::Point;
 
 const FIT: [u8; 4] = *b"FIT ";
 const KEEP: [u8; 4] = *b"KEEP";
+const CELL: [u8; 4] = *b"CELL";
 
 /// What the sections hold. One that is absent leaves its default.
 #[derive(Default)]
@@ -24,6 +28,13 @@ pub(super) fn put_sections(out: &mut Vec<u8>, space: &Space) {
         sections.push((FIT, body));
     }
     sections.extend(space.fit.keeps_shape.then_some((KEEP, Vec::new())));
+    if !space.mesh().lattice().is_empty() {
+        let mut body = Vec::new();
+        for points in [space.mesh().lattice().periods(), space.mesh().centres()] {
+            put_each(&mut body, points.iter().map(|&point| <[f64; 3]>::from(point)));
+        }
+        sections.push((CELL, body));
+    }
     put(out, sections.len() as u32);
     for (name, body) in sections {
         put(out, name);
@@ -51,14 +62,23 @@ fn take_fit(body: &mut &[u8], quad_count: usize) -> Result<FitReport> {
     }
 }
 
-pub(super) fn take_sections(bytes: &mut &[u8], quad_count: usize) -> Result<Sections> {
+fn take_points(body: &mut &[u8]) -> Result<Vec<Point>> {
+    let points: Vec<[f64; 3]> = take_array(body)?;
+    check_finite("the periodic cell", points.as_flattened())?;
+    memory::ensure(points.len(), size_of::<Point>(), "the periodic cell")?;
+    Ok(points.into_iter().map(Point::from).collect())
+}
+
+/// A periodic cell goes straight into the mesh.
+pub(super) fn take_sections(bytes: &mut &[u8], mesh: &mut Mesh) -> Result<Sections> {
     let mut sections = Sections::default();
     for _ in 0..take::<u32>(bytes)? {
         let name: [u8; 4] = take(bytes)?;
         let whole = take_array::<u8>(bytes)?;
         let body = &mut &whole[..];
         match name {
-            FIT => sections.fit = take_fit(body, quad_count)?,
+            FIT => sections.fit = take_fit(body, mesh.quad_count())?,
+            CELL => mesh.restore_cell(&take_points(body)?, &take_points(body)?)?,
             KEEP => sections.fit.keeps_shape = true,
             _ => refuse!(
                 NewerFormat,

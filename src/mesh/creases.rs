@@ -5,9 +5,10 @@ use nalgebra::Vector3;
 use super::edges::{Edges, Half};
 use super::input::Input;
 use super::names::Names;
-use super::{padded, Mesh, MeshOptions, BOUNDARY};
+use super::{Mesh, MeshOptions, BOUNDARY};
 use crate::bits::Bits;
 use crate::error::{check_id, refuse, Result};
+use crate::ids::FaceId;
 use crate::memory;
 
 /// In degrees: the report warns of smooth edges that are sharper than this.
@@ -107,9 +108,8 @@ impl Input {
     pub(super) fn normals(&self) -> Result<Vec<Option<Vector3<f64>>>> {
         memory::ensure(self.faces.len(), 32, "the normals")?;
         let unit = unit_of(&self.points);
-        let point = |v: u32| padded(&self.points, self.dim, v);
         let normal = |corners: &[u32]| {
-            let (area, reach) = area_and_reach(corners, point, unit);
+            let (area, reach) = area_and_reach(corners, |v| self.near(v, corners[0]), unit);
             area.try_normalize(1e-14 * reach.powi(2))
         };
         Ok(self.faces.iter().map(normal).collect())
@@ -134,7 +134,7 @@ impl Mesh {
         let mut normals = memory::filled(self.input_face_count(), Vector3::zeros(), "the normals")?;
         let unit = unit_of(self.points());
         for (quad, corners) in (0..).zip(self.quads()) {
-            normals[source(quad)] += vector_area(corners, |v| self.point(v), unit);
+            normals[source(quad)] += vector_area(corners, |v| self.point_at(v, FaceId(quad)), unit);
         }
         for (side, &twin) in (0..).zip(self.twins().as_flattened()) {
             if twin != BOUNDARY && side < twin {

@@ -2,7 +2,6 @@
 
 use super::edges::Edges;
 use super::input::Input;
-use super::padded;
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::memory;
@@ -21,9 +20,7 @@ impl Input {
         let (edges, owners) = (Edges::new(self.point_count(), self.faces.halves())?, self.faces.owners());
         let (mut dropped, mut recut, mut changed) = (Vec::new(), Vec::new(), Bits::new(self.faces.len()));
         for face in empty {
-            let length = |&[a, b]: &[u32; 2]| {
-                (padded(&self.points, self.dim, a) - padded(&self.points, self.dim, b)).norm()
-            };
+            let length = |&[a, b]: &[u32; 2]| (self.near(a, b) - self.near(b, b)).norm();
             let mut sides: Vec<_> = self.faces.sides(face).collect();
             sides.sort_by(|a, b| length(b).total_cmp(&length(a)));
             let beyond: Vec<_> =

@@ -28,6 +28,7 @@ impl Mesh {
             + 20 * quads.len()
             + 2 * mates.len()
             + 32 * midsides.0.len()
+            + 24 * self.centres().len()
             + maps
             + tags
             + notes
@@ -35,7 +36,7 @@ impl Mesh {
 
     /// Appends the whole mesh, with its tags, ids, maps and report.
     pub(crate) fn encode(&self, out: &mut Vec<u8>) {
-        let Body { dim, points, quads, twins: _, mates, midsides, origin, counts, notes } = &*self.body;
+        let Body { dim, points, quads, mates, midsides, origin, counts, notes, .. } = &*self.body;
         put(out, *dim as u8);
         put_array(out, points);
         put_array(out, quads);

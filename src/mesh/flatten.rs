@@ -48,6 +48,12 @@ impl Input {
         }
         self.points.truncate(2 * count);
         self.dim = 2;
+        // A period that leaves the plane keeps a z, and so joins nothing.
+        for period in &mut self.periods {
+            let [x, y] = map(*period);
+            let z = (period.norm_squared() - x * x - y * y).max(0.0).sqrt();
+            *period = Vector3::new(x, y, if z > 10.0 * FLAT * period.norm() { z } else { 0.0 });
+        }
     }
 
     /// The new axes are the two coordinate axes that lie closest to the plane, projected onto it

@@ -9,10 +9,11 @@ use super::origin::{Provenance, NONE};
 use super::report::{Counts, LeftOut};
 use super::split::Split;
 use super::topology::refuse_edge;
-use super::{weld, Body, FileIds, Mesh, MeshOptions, Polygons, Tag};
-use crate::error::Result;
+use super::{weld, Body, FileIds, Lattice, Mesh, MeshOptions, Polygons, Tag};
+use crate::error::{refuse, Result};
 use crate::ids::VertexId;
 use crate::memory;
+use crate::vector::Point;
 
 /// A mesh before repair. Its points are finite, and each face has from 3 to
 /// [`MAX_VALENCE`](super::MAX_VALENCE) corners, all in range.
@@ -31,6 +32,10 @@ pub(crate) struct Input {
     pub creases: Vec<[u32; 2]>,
     /// In `[a, b, m]`, point m is the middle of the edge from a to b, or the centre of the quad with that diagonal.
     pub midsides: Vec<[u32; 3]>,
+    /// Those that the file gives, if they were asked for, and then the caller's.
+    pub periods: Vec<Point>,
+    /// Empty until the sides are joined.
+    pub lattice: Lattice,
     pub left_out: LeftOut,
     /// Further lines for the report.
     pub notes: Vec<String>,
@@ -60,6 +65,13 @@ impl Input {
         if !options.selected_tags.is_empty() {
             self.select(&options.selected_tags)?;
         }
+        if options.file_periods && self.periods.is_empty() {
+            refuse!(
+                NotFound,
+                "the file's periods are asked for, and there is no $Periodic of Gmsh that gives any"
+            );
+        }
+        self.periods.extend(&options.periods);
         let is_file = !self.nodes.ids().is_empty();
         if is_file {
             self.drop_zero_z(&options.midsides);
@@ -77,13 +89,25 @@ impl Input {
         if options.flatten {
             self.flatten(&options.midsides, names)?;
         }
-        let leaders = match options.weld {
+        let mut leaders = match options.weld {
             Some(tolerance) => self.weld(tolerance, names)?,
             None => Vec::new(),
         };
         let has_sets = is_file || !self.tags.is_empty();
         let repeats = if has_sets || options.creases_on { self.find_repeats()? } else { Vec::new() };
         let repeats = self.drop_faces(&repeats, &mut origin);
+        // By input face: its centre, in a periodic cell.
+        let mut places = Vec::new();
+        if !self.periods.is_empty() {
+            let names = Names { origin: &origin, instances: &instances };
+            let (joined, centres) =
+                self.join_periods(!options.file_periods, options.weld.unwrap_or(0.0), names)?;
+            leaders = (0..joined.len())
+                .map(|v| joined[leaders.get(v).map_or(v, |&leader| leader as usize)])
+                .collect();
+            places = memory::filled(origin.face_count, Point::zeros(), "the periodic cell")?;
+            (0..).zip(centres).for_each(|(face, centre)| places[origin.face_source(face) as usize] = centre);
+        }
         if options.crease_angle.is_some_and(|degrees| degrees < 180.0) {
             let empty: Vec<_> = self.mend_empty_faces()?.into_iter().map(|face| [face, NONE]).collect();
             self.drop_faces(&empty, &mut origin);
@@ -105,9 +129,15 @@ impl Input {
             ..Counts::default()
         };
         counts.left_out = self.left_out;
-        let mut body = Body { dim: self.dim, origin, counts, ..Body::default() };
+        let mut body =
+            Body { dim: self.dim, lattice: self.lattice.clone(), origin, counts, ..Body::default() };
         let creases = self.make_quads(&mut body, edges, options.creases_on.then_some(creases))?;
         let targets = body.repair(&leaders, creases, &instances)?;
+        if !places.is_empty() {
+            let sources: Vec<_> =
+                (0..body.quads.len() as u32).map(|quad| body.origin.face_source(quad)).collect();
+            body.place_quads(|quad| places[sources[quad as usize] as usize])?;
+        }
         body.origin.absorb(&seconds)?;
         body.origin.absorb(&repeats)?;
         let target = |v: u32| targets.get(v as usize).copied().unwrap_or(v);
@@ -123,13 +153,18 @@ impl Input {
     /// Welds, and returns the point that each one became.
     fn weld(&mut self, tolerance: f64, names: Names) -> Result<Vec<u32>> {
         let leaders = weld::weld(self.dim, &self.points, &mut self.faces, tolerance, names)?;
+        self.follow(&leaders);
+        Ok(leaders)
+    }
+
+    /// Lets tags and midside nodes follow the points to those that they became.
+    pub(super) fn follow(&mut self, leaders: &[u32]) {
         let follow = |points: &mut [u32]| points.iter_mut().for_each(|v| *v = leaders[*v as usize]);
         for tag in &mut self.tags {
             follow(&mut tag.points);
             follow(tag.edges.as_flattened_mut());
         }
         self.midsides.iter_mut().for_each(|node| follow(&mut node[..2]));
-        Ok(leaders)
     }
 
     /// Drops the first face of each pair, ascending. The second takes its place in tags, unless it is [`NONE`]. Returns the
@@ -200,7 +235,8 @@ impl Input {
             let edges = edges.map_or_else(|| Edges::new(self.point_count(), self.faces.halves()), Ok)?;
             self.complete_tag_edges(&edges)?;
             if body.counts.non_quads > 0 {
-                let split = split.insert(Split::new(self.dim, &mut self.points, &self.faces, &edges)?);
+                let split =
+                    split.insert(Split::new(self.dim, &self.lattice, &mut self.points, &self.faces, &edges)?);
                 let tagged = self.tags.iter_mut().map(|tag| &mut tag.edges);
                 tagged.chain(&mut creases).try_for_each(|list| split.halve(list, &edges))?;
             }

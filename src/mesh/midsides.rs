@@ -7,8 +7,9 @@ use super::input::Input;
 use super::names::Names;
 use super::origin::NONE;
 use super::split::Split;
-use super::{padded, Mesh, MeshOptions};
+use super::{Mesh, MeshOptions};
 use crate::error::{check_id, refuse, Result};
+use crate::ids::FaceId;
 use crate::memory;
 
 /// Offsets by the two points that they lie midway between, ascending: the ends of an edge or of a
@@ -105,9 +106,9 @@ impl Input {
         }
         let nodes = self.faces.corners.len() * if split.is_some() { 9 } else { 3 };
         memory::ensure(self.midsides.len() + nodes, 96, "the midside nodes")?;
-        let point = |v: u32| padded(&self.points, self.dim, v);
-        let offset =
-            |&[a, b, m]: &[u32; 3]| (ordered([a, b]), (point(m) - point(a) / 2.0 - point(b) / 2.0).into());
+        let offset = |&[a, b, m]: &[u32; 3]| {
+            (ordered([a, b]), (self.near(m, a) - self.near(a, a) / 2.0 - self.near(b, a) / 2.0).into())
+        };
         let given = Midsides::sorted(self.midsides.iter().map(offset).collect());
         let mut offsets = Vec::new();
         for (face, corners) in self.faces.iter().enumerate().filter(|(_, corners)| corners.len() <= 4) {
@@ -115,7 +116,8 @@ impl Input {
             let edges: Vec<_> = (0..n).map(|k| given.get([corners[k], corners[(k + 1) % n]])).collect();
             // From the middle of a diagonal, a centre node is measured anew from the mean of the corners.
             let centre = (0..2).filter(|_| n == 4).find_map(|k| {
-                let [a, b, c, d] = [k, k + 2, k + 1, (k + 3) % 4].map(|c| point(corners[c]) / 4.0);
+                let [a, b, c, d] =
+                    [k, k + 2, k + 1, (k + 3) % 4].map(|c| self.near(corners[c], corners[0]) / 4.0);
                 Some(given.get([corners[k], corners[k + 2]])? + (a + b) - (c + d))
             });
             if edges.iter().all(Option::is_none) && centre.is_none() {
@@ -160,9 +162,9 @@ impl Mesh {
     pub(crate) fn second_order_nodes(&self, quad: u32) -> Option<[Vector3<f64>; 9]> {
         let (corners, midsides) = (self.quads()[quad as usize], &self.body.midsides);
         let offset = |ends: [usize; 2]| midsides.get(ends.map(|c| corners[c]));
-        let centre = offset([0, 2])? + corners.iter().map(|&v| self.point(v) / 4.0).sum::<Vector3<f64>>();
-        let middle =
-            |ends: [usize; 2]| ends.iter().map(|&c| self.point(corners[c]) / 2.0).sum::<Vector3<f64>>();
+        let (of_centre, points) = (offset([0, 2])?, self.corners(FaceId(quad)));
+        let centre = of_centre + points.iter().map(|point| point / 4.0).sum::<Vector3<f64>>();
+        let middle = |[a, b]: [usize; 2]| points[a] / 2.0 + points[b] / 2.0;
         let mut nodes = NODES.map(|ends| middle(ends) + offset(ends).unwrap_or_default());
         nodes[4] = centre;
         Some(nodes)

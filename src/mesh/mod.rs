@@ -8,6 +8,7 @@ mod encoding;
 mod file_ids;
 mod flatten;
 mod input;
+mod lattice;
 mod matching;
 mod merge;
 mod midsides;
@@ -16,6 +17,7 @@ mod options;
 mod orient;
 mod origin;
 mod pair;
+mod periodic;
 mod polygons;
 mod repair;
 mod report;
@@ -33,6 +35,7 @@ pub(crate) use check::{check_offsets, check_sizes};
 pub(crate) use edges::{ends_of, link_mates, ordered, EdgeSet};
 pub(crate) use file_ids::FileIds;
 pub(crate) use input::{Input, InputTag};
+pub(crate) use lattice::Lattice;
 pub(crate) use names::Instance;
 pub use options::MeshOptions;
 pub(crate) use polygons::Polygons;
@@ -76,6 +79,9 @@ struct Body {
     /// See [`Mesh::mates`].
     mates: Vec<u32>,
     midsides: Midsides,
+    lattice: Lattice,
+    /// See [`Mesh::centres`].
+    centres: Vec<Vector3<f64>>,
     origin: Provenance,
     counts: Counts,
     notes: Vec<String>,
@@ -92,10 +98,6 @@ impl Body {
     #[inline]
     fn point_count(&self) -> usize {
         self.points.len() / self.dim
-    }
-
-    fn point(&self, v: u32) -> &[f64] {
-        &self.points[self.dim * v as usize..][..self.dim]
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::input::InputTag;
 use super::tags::check_name;
-use crate::error::{refuse, Result};
+use crate::error::{check_finite, refuse, Result};
 use crate::memory;
+use crate::vector::Point;
 
 /// Settings for [`Mesh::read_with`](crate::Mesh::read_with) and the other `_with` calls.
 ///
@@ -22,6 +23,8 @@ pub struct MeshOptions {
     pub(crate) flatten: bool,
     pub(crate) pair_triangles: bool,
     pub(crate) tags: Vec<InputTag>,
+    pub(crate) periods: Vec<Point>,
+    pub(crate) file_periods: bool,
 }
 
 impl MeshOptions {
@@ -95,6 +98,32 @@ impl MeshOptions {
     /// lies across a crease, a joint, a tagged edge or a tag's border.
     pub fn set_pair_triangles(&mut self, on: bool) -> &mut Self {
         self.pair_triangles = on;
+        self
+    }
+
+    /// Makes the mesh a periodic cell: boundary edges that up to three translations, `periods[dim * k + d]`, carry onto each
+    /// other are joined. A host that forms the geometry itself then needs [`Element::control_points`](crate::Element::control_points).
+    pub fn set_periods(&mut self, dim: usize, periods: &[f64]) -> Result<&mut Self> {
+        if !(2..=3).contains(&dim) || periods.len() % dim != 0 || periods.len() > 3 * dim {
+            refuse!(
+                InvalidCount,
+                "there are {} numbers with dim {dim}, and may be up to three periods of 2 or 3",
+                periods.len()
+            );
+        }
+        check_finite("periods", periods)?;
+        let periods: Vec<_> =
+            (0..(periods.len() / dim) as u32).map(|k| super::padded(periods, dim, k)).collect();
+        if !periods.iter().all(|period| period.norm().is_normal()) {
+            refuse!(InvalidArgument, "a period has no length, or one beyond the range of doubles");
+        }
+        self.periods = periods;
+        Ok(self)
+    }
+
+    /// Takes periods from a Gmsh file's `$Periodic`, which it must then have.
+    pub fn set_file_periods(&mut self, on: bool) -> &mut Self {
+        self.file_periods = on;
         self
     }
 

@@ -3,14 +3,15 @@
 use super::edges::{ends_of, EdgeSet};
 use super::names::{Instance, Names};
 use super::topology::JOINTS;
-use super::{Body, BOUNDARY};
+use super::{padded, Body, BOUNDARY};
 use crate::error::{refuse, Result};
 use crate::memory;
 
 impl Body {
     /// Twice the signed area of a planar quad, in units of `1 / scale`.
     fn area(&self, quad: &[u32; 4], scale: f64) -> f64 {
-        let [a, b, c, d] = quad.map(|v| [0, 1].map(|k| self.points[2 * v as usize + k] * scale));
+        let [a, b, c, d] =
+            self.corners_near(quad, padded(&self.points, 2, quad[0])).map(|corner| corner.xy() * scale);
         (c[0] - a[0]) * (d[1] - b[1]) - (c[1] - a[1]) * (d[0] - b[0])
     }
 

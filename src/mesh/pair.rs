@@ -4,7 +4,7 @@ use super::edges::{ordered, EdgeSet, Edges};
 use super::input::Input;
 use super::matching::Matching;
 use super::origin::NONE;
-use super::{padded, Polygons};
+use super::Polygons;
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::memory;
@@ -87,9 +87,7 @@ impl Input {
             let [a, b] = halves else { continue };
             let pair = [a, b].map(|half| owners[half.id as usize]);
             if pair.map(sizes) == [3, 3] && !kept.contains(ends) {
-                let found = self
-                    .joined(pair)
-                    .and_then(|quad| badness(quad.map(|v| padded(&self.points, self.dim, v))));
+                let found = self.joined(pair).and_then(|quad| badness(quad.map(|v| self.near(v, quad[0]))));
                 // In these steps, rounding does not decide between equal pairs.
                 allowed.extend(found.map(|badness| ((badness * 1024.0 + 0.5) as u16, pair)));
             }
@@ -132,7 +130,7 @@ impl Input {
             let Ok(found) = diagonals.binary_search_by_key(&ordered([a, b]), |diagonal| diagonal.0) else {
                 continue;
             };
-            let [a, b, c, d] = diagonals[found].1.map(|v| padded(&self.points, self.dim, v) / 4.0);
+            let [a, b, c, d] = diagonals[found].1.map(|v| self.near(v, a) / 4.0);
             let shift = across((a + c) - (b + d), unit((c - a).cross(&(d - b))));
             self.points[self.dim * node as usize..][..self.dim]
                 .iter_mut()

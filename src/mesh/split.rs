@@ -1,9 +1,10 @@
 //! Turns polygons into quads by splitting each at its edge midpoints and centre.
 
 use super::edges::Edges;
-use super::{Polygons, MAX_FACES};
+use super::{padded, Lattice, Polygons, MAX_FACES};
 use crate::error::{refuse, Result};
 use crate::memory;
+use crate::vector::Point;
 
 /// The points that a split adds.
 pub(super) struct Split {
@@ -15,7 +16,13 @@ pub(super) struct Split {
 
 impl Split {
     /// Appends the midpoints and then the centres to `points`.
-    pub fn new(dim: usize, points: &mut Vec<f64>, faces: &Polygons, edges: &Edges) -> Result<Self> {
+    pub fn new(
+        dim: usize,
+        lattice: &Lattice,
+        points: &mut Vec<f64>,
+        faces: &Polygons,
+        edges: &Edges,
+    ) -> Result<Self> {
         let count = faces.corners.len();
         if count > MAX_FACES {
             refuse!(SizeLimit, "splitting the faces would give {count} quads, and the limit is {MAX_FACES}");
@@ -24,11 +31,11 @@ impl Split {
         let mut midpoints: Vec<u32> = Vec::with_capacity(count);
         for (ends, _) in faces.halves() {
             let shared = midpoints.get(edges.between(ends)[0].id as usize).copied();
-            midpoints.push(shared.unwrap_or_else(|| add_mean(dim, points, &ends)));
+            midpoints.push(shared.unwrap_or_else(|| add_mean(dim, lattice, points, &ends)));
         }
         let first_centre = (points.len() / dim) as u32;
         for face in faces.iter() {
-            add_mean(dim, points, face);
+            add_mean(dim, lattice, points, face);
         }
         Ok(Self { midpoints, first_centre })
     }
@@ -52,11 +59,11 @@ impl Split {
     }
 }
 
-fn add_mean(dim: usize, points: &mut Vec<f64>, of: &[u32]) -> u32 {
-    for d in 0..dim {
-        // Dividing first, and the clamp, keep the mean of the largest doubles finite.
-        let mean: f64 = of.iter().map(|&v| points[dim * v as usize + d] / of.len() as f64).sum();
-        points.push(mean.clamp(f64::MIN, f64::MAX));
-    }
+fn add_mean(dim: usize, lattice: &Lattice, points: &mut Vec<f64>, of: &[u32]) -> u32 {
+    let first = padded(points, dim, of[0]);
+    // Dividing first, and the clamp, keep the mean of the largest doubles finite.
+    let shares = of.iter().map(|&v| lattice.near(padded(points, dim, v), first) / of.len() as f64);
+    let mean = shares.reduce(|sum: Point, share| sum + share).unwrap_or(first);
+    points.extend(mean.iter().take(dim).map(|x| x.clamp(f64::MIN, f64::MAX)));
     (points.len() / dim) as u32 - 1
 }

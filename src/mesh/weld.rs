@@ -23,7 +23,7 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 /// or else itself. All other points lead themselves.
 ///
 /// Leaders lie more than the tolerance apart, so few fit in a grid cell, and the time is linear.
-fn find_leaders(dim: usize, points: &[f64], chosen: &[bool], tolerance: f64) -> Result<Vec<u32>> {
+pub(super) fn find_leaders(dim: usize, points: &[f64], chosen: &[bool], tolerance: f64) -> Result<Vec<u32>> {
     memory::ensure(chosen.iter().filter(|&&chosen| chosen).count() + chosen.len() / 8, 128, "welding")?;
     let cell = |x: f64| {
         // The shift keeps round coordinates off the walls of cells.
@@ -99,7 +99,7 @@ impl Mesh {
         let edges = || self.free_sides().map(|h| (ends_of(self.quads(), h), h)).map(|([a, b], h)| (a, b, h));
         let length = |side: u32| {
             let [a, b] = ends_of(self.quads(), side);
-            distance(self.body.point(a), self.body.point(b))
+            distance(self.chord(a, b).as_slice(), &[0.0; 3])
         };
         let is_proper = |&side: &u32| (0..4).all(|k| length(side) > COLLAPSED * length(side / 4 * 4 + k));
         let tolerance =

@@ -151,19 +151,21 @@ impl Curves {
         }
     }
 
-    /// The point of a segment's curve that has the same place along the chord as a point nearby.
-    pub fn beside(&self, first: &Segment, point: Point) -> Point {
+    /// The step from a point near a segment to that of its curve which has the same place along the chord.
+    pub fn step_from(&self, faces: Faces, first: &Segment, point: Point) -> Point {
+        let near =
+            |segment: &Segment| faces.0.lattice().near(point, segment.ends[0].lerp(&segment.ends[1], 0.5));
         let mut segment = first;
         let mut entered_by = None;
         for _ in 0..self.segments.len() {
-            let t = segment.place_of(point);
+            let t = segment.place_of(near(segment));
             let exit =
                 [t < 0.0, t > 1.0].iter().position(|&is_past| is_past).filter(|&end| Some(end) != entered_by);
             let Some(next) = exit.and_then(|end| segment.beyond[end]) else { break };
             segment = &self.segments[next.edge()];
             entered_by = Some(next.index() % 2);
         }
-        segment.at(segment.place_of(point).clamp(-OVERRUN, 1.0 + OVERRUN))
+        segment.at(segment.place_of(near(segment)).clamp(-OVERRUN, 1.0 + OVERRUN)) - near(segment)
     }
 }
 

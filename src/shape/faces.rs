@@ -41,8 +41,9 @@ impl<'a> Faces<'a> {
         VertexId(self.0.quads().as_flattened()[corner.index()])
     }
 
+    /// In the place of its own quad, which all quads of an input face share.
     pub fn position(self, corner: Corner) -> Point {
-        self.0.point(self.point(corner).0)
+        self.0.point_at(self.point(corner).0, corner.quad())
     }
 
     pub fn is_input(self, corner: Corner) -> bool {
@@ -152,7 +153,7 @@ impl<'a> Faces<'a> {
 
     /// Twice the vector area of a quad.
     pub fn area(self, quad: FaceId) -> Point {
-        let [a, b, c, d] = self.0.quads()[quad.index()].map(|point| self.0.point(point));
+        let [a, b, c, d] = self.0.corners(quad);
         (c - a).cross(&(d - b))
     }
 }

@@ -55,7 +55,7 @@ impl<'a> Shape<'a> {
 
         let turns_little = |points: [VertexId; 3]| {
             let [a, b, c] = points.map(u32::from);
-            let leaving = |end: u32| mesh.point(end) - mesh.point(b) + mesh.tangent_offset(b, end);
+            let leaving = |end: u32| mesh.chord(b, end) + mesh.tangent_offset(b, end);
             (-leaving(a)).angle(&leaving(c)) <= corner_angle
         };
         // A run-on makes a corner of the space where it meets the rim, but none of the shape.
@@ -125,11 +125,11 @@ impl<'a> Shape<'a> {
     /// The step onto the rim or a tagged line, from a point near these parameters of a quad's side there.
     pub fn step_to_curve(&self, side: Corner, guess: [f64; 2], point: Point) -> Point {
         if let Some(curve) = self.rim.on(self.faces(), side) {
-            return self.rim.beside(curve, point) - point;
+            return self.rim.step_from(self.faces(), curve, point);
         }
         let Some(curve) = self.lines.on(self.faces(), side) else { return Point::zeros() };
-        let on_line = self.lines.beside(curve, point);
-        on_line - point + self.step_to_surface(side.quad(), guess, on_line)
+        let step = self.lines.step_from(self.faces(), curve, point);
+        step + self.step_to_surface(side.quad(), guess, point + step)
     }
 
     /// Whether a quad lies in one plane with all that it touches.
@@ -147,6 +147,7 @@ impl<'a> Shape<'a> {
     pub fn step_to_line(&self, side: Corner, point: Point) -> Option<Point> {
         let in_plane = || self.lines.on(self.faces(), side).filter(|_| self.is_level(side.quad()));
         let [origin, direction] = self.rim.on(self.faces(), side).or_else(in_plane)?.line()?;
+        let origin = self.base.mesh.lattice().near(origin, self.faces().position(side));
         Some(across(origin - point, direction))
     }
 

@@ -33,7 +33,7 @@ fn normal_of(spokes: &[Point]) -> Point {
 impl<'a> Fan<'a> {
     /// `None` unless the faces surround the point, since a rim does not tell how the surface would go on.
     pub fn new(faces: Faces<'a>, corners: &'a [Corner], blur: f64) -> Option<Self> {
-        let to = |end: Option<Corner>| Some(faces.position(end?) - faces.position(corners[0]));
+        let to = |end: Option<Corner>| Some(faces.0.chord(faces.point(corners[0]).0, faces.point(end?).0));
         let mut spokes: Points = corners.iter().map(|&at| to(faces.following(at))).collect::<Option<_>>()?;
         if faces.twin(corners[0]).is_none() {
             spokes.push(to(faces.preceding(corners[corners.len() - 1]))?);
@@ -45,20 +45,35 @@ impl<'a> Fan<'a> {
         Some(Self { faces, corners, spokes, blur })
     }
 
-    /// Adds the points of a corner's face that are not listed yet, as offsets from the fan's point.
-    fn add_face(&self, corner: Corner, points: &mut Points) {
-        for corner in self.faces.face(corner).unwrap_or_default() {
-            let offset = self.faces.position(corner) - self.faces.position(self.corners[0]);
-            if offset != Point::zeros() && !points.contains(&offset) {
-                points.push(offset);
+    /// The points of the faces at some corners, each once, as offsets from the fan's point. Each corner comes with its own.
+    fn points_of(&self, corners: impl Iterator<Item = (Corner, Point)>) -> Points {
+        let (mut points, mut seen) =
+            (Points::new(), SmallVec::<[_; 16]>::from_slice(&[self.faces.point(self.corners[0])]));
+        for (first, offset) in corners {
+            for corner in self.faces.face(first).unwrap_or_default() {
+                let offset = self.faces.position(corner) - self.faces.position(first) + offset;
+                if offset != Point::zeros() && !seen.contains(&self.faces.point(corner)) {
+                    seen.push(self.faces.point(corner));
+                    points.push(offset);
+                }
             }
         }
+        points
     }
 
-    fn points(&self) -> Points {
-        let mut points = Points::new();
-        self.corners.iter().for_each(|&corner| self.add_face(corner, &mut points));
-        points
+    fn own_corners(&self) -> impl Iterator<Item = (Corner, Point)> + '_ {
+        self.corners.iter().map(|&corner| (corner, Point::zeros()))
+    }
+
+    /// The first corner of the face beyond each edge of the fan's faces.
+    fn corners_beyond(&self) -> impl Iterator<Item = (Corner, Point)> + '_ {
+        let faces = self.faces;
+        self.corners.iter().flat_map(move |&first| {
+            let beyond = move |edge: Corner| {
+                Some((faces.opposite(edge)?, faces.position(faces.following(edge)?) - faces.position(first)))
+            };
+            faces.face(first).unwrap_or_default().into_iter().filter_map(beyond)
+        })
     }
 
     fn mean_normal(&self) -> Point {
@@ -68,7 +83,7 @@ impl<'a> Fan<'a> {
     /// Whether all faces lie in one plane, to rounding, and face one way.
     pub fn is_flat(&self) -> bool {
         let normal = self.mean_normal();
-        self.points().iter().all(|point| point.dot(&normal).abs() <= self.blur)
+        self.points_of(self.own_corners()).iter().all(|point| point.dot(&normal).abs() <= self.blur)
             && self.corners.iter().all(|corner| self.faces.area(corner.quad()).dot(&normal) > 0.0)
     }
 
@@ -82,13 +97,9 @@ impl<'a> Fan<'a> {
         let scaled = |points: &[Point]| points.iter().map(|point| point / size).collect::<Points>();
         let spokes = scaled(&self.spokes);
         let normal = normal_of(&spokes);
-        let mut points = self.points();
+        let mut points = self.points_of(self.own_corners());
         if points.len() < QUADRIC_POINTS {
-            let far_edges =
-                self.corners.iter().flat_map(|&corner| self.faces.face(corner).unwrap_or_default());
-            far_edges
-                .filter_map(|edge| self.faces.opposite(edge))
-                .for_each(|at| self.add_face(at, &mut points));
+            points = self.points_of(self.own_corners().chain(self.corners_beyond()));
         }
         let points = scaled(&points);
         let Some(quadric) = Quadric::through(&points, normal) else { return (normal, false) };

@@ -106,7 +106,7 @@ impl<'a> Surface<'a> {
 
     /// The step onto the surface from a point that lies near these parameters of a quad. Past the rim the surface
     /// goes on as its last face does.
-    pub fn step_from(&self, mut quad: FaceId, guess: [f64; 2], point: Point) -> Point {
+    pub fn step_from(&self, mut quad: FaceId, guess: [f64; 2], mut point: Point) -> Point {
         let mut at = Vector2::from(guess);
         let to_guess = self.at(quad, at)[0] - (point - self.origin(quad));
         let mut last = quad;
@@ -126,6 +126,9 @@ impl<'a> Surface<'a> {
             });
             if let Some((side, twin)) = exits.max_by(|a, b| beyond[a.0].total_cmp(&beyond[b.0])) {
                 at = carried(at, side, twin.index() % 4).map(|t| t.clamp(0.0, 1.0));
+                point += self.faces.0.lattice().shift(
+                    self.faces.position(twin.next()) - self.faces.position(Corner::of(quad, side as u8)),
+                );
                 last = quad;
                 quad = twin.quad();
             } else if step.amax() < NEAR_ENOUGH {

@@ -90,9 +90,10 @@ impl Space {
         let before = self.sizes();
         let (marked, nodes) = self.basis.mergeable(elements)?;
         let will_fit = self.control.needs_fit();
+        let periodic = self.control.before_coarsening(&self.basis, &self.workers)?;
         let merged = self.basis.coarsen(&nodes, self.options.grading, will_fit, &self.workers)?;
         if merged > 0 {
-            self.control.follow_coarsening(&self.basis)?;
+            self.control.follow_coarsening(&self.basis, periodic)?;
         }
         Ok(self.record(marked, merged, before))
     }

@@ -5,9 +5,10 @@ use std::sync::{Arc, OnceLock};
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
-use super::{Element, Space};
+use super::Space;
 use crate::basis::{Basis, ByLabel, ByLevel, Home, Label};
 use crate::error::{check_finite, check_length, refuse, Error, ErrorKind, Result};
+use crate::ids::FaceId;
 use crate::memory;
 use crate::workers::Workers;
 
@@ -15,8 +16,21 @@ use crate::workers::Workers;
 const BATCH: usize = 2048;
 
 #[inline(always)]
-fn add<const DIM: usize>(point: &mut [f64; DIM], weight: f64, other: &[f64]) {
+pub(super) fn add<const DIM: usize>(point: &mut [f64; DIM], weight: f64, other: &[f64]) {
     point.iter_mut().zip(other).for_each(|(x, y)| *x += weight * y);
+}
+
+#[inline(always)]
+fn move_to<const DIM: usize>(point: &mut [f64; DIM], basis: &Basis, label: Label, root: Option<u32>) {
+    if let Some(root) = root {
+        add(point, 1.0, basis.shift_to(label, root).as_slice());
+    }
+}
+
+/// The root in whose place a function's control point is stored, if the mesh is periodic.
+#[inline(always)]
+fn home_in_cell(basis: &Basis, label: Label) -> Option<u32> {
+    (!basis.base().mesh.lattice().is_empty()).then(|| basis.home_root(label))
 }
 
 /// The low and the high corner of a box.
@@ -76,9 +90,29 @@ impl Control {
         Ok(self.clone())
     }
 
+    /// A function's control point. With a root of a periodic cell, it is the image that belongs there.
     #[inline(always)]
-    pub fn point<const DIM: usize>(&self, label: Label) -> &[f64] {
-        &self.values[DIM * label.index()..][..DIM]
+    pub(super) fn point_at<const DIM: usize>(
+        &self,
+        basis: &Basis,
+        label: Label,
+        root: Option<u32>,
+    ) -> [f64; DIM] {
+        let stored = &self.values[DIM * label.index()..][..DIM];
+        let mut point = std::array::from_fn(|d| stored[d]);
+        move_to(&mut point, basis, label, root);
+        point
+    }
+
+    /// The control points, by label, that the mesh's own points give all functions in the domains of their levels.
+    pub fn plain(basis: &Basis, dim: usize, workers: &Workers) -> Result<Vec<f64>> {
+        let mut plain = Self::new(basis.base().mesh.dim(), None);
+        plain.values = memory::filled(plain.dim * basis.label_count(), 0.0, "the control points")?;
+        plain.extend(basis, &basis.inside()?, workers);
+        memory::ensure(dim * basis.label_count(), 8, "the control points")?;
+        let padded =
+            |point: &[f64]| [point[0], point[1], point.get(2).copied().unwrap_or(0.0)].into_iter().take(dim);
+        Ok(plain.values.chunks_exact(plain.dim).flat_map(padded).collect())
     }
 
     /// Whether coarsening must fit the control points. Those of the mesh's own geometry follow from it.
@@ -118,11 +152,15 @@ impl Control {
     /// The control point of a function of level 0.
     #[inline]
     fn point_of_mesh<const DIM: usize>(&self, basis: &Basis, label: Label) -> [f64; DIM] {
-        let nodes = self.nodes.as_deref().unwrap_or(basis.base().mesh.points());
+        let mesh = &basis.base().mesh;
+        let (nodes, root) = (self.nodes.as_deref().unwrap_or(mesh.points()), home_in_cell(basis, label));
         let Home { at, place, enriched } = basis.home(label);
         let mut point = [0.0; DIM];
         basis.base().control_point(at.0, place, enriched, |node, weight| {
-            add(&mut point, weight, &nodes[DIM * node as usize..][..DIM])
+            add(&mut point, weight, &nodes[DIM * node as usize..][..DIM]);
+            if let Some(root) = root {
+                add(&mut point, weight, (mesh.point_at(node, FaceId(root)) - mesh.point(node)).as_slice());
+            }
         });
         point
     }
@@ -130,15 +168,32 @@ impl Control {
     fn points_of_parents<const DIM: usize>(&self, basis: &Basis, labels: &[Label]) -> Vec<[f64; DIM]> {
         let (mut points, mut parents) = (Vec::with_capacity(labels.len()), basis.parents());
         for &label in labels {
-            let mut point = [0.0; DIM];
-            parents.of(label).for_each(|(parent, weight)| add(&mut point, weight, self.point::<DIM>(parent)));
+            let (mut point, root) = ([0.0; DIM], home_in_cell(basis, label));
+            parents.of(label).for_each(|(parent, weight)| {
+                add(&mut point, weight, &self.point_at::<DIM>(basis, parent, root))
+            });
             points.push(point);
         }
         points
     }
 
+    /// What [`Self::follow_coarsening`] needs of the basis before it changes. Only the way from the plain geometry is
+    /// periodic, and so can be fitted like a field: this is that way, and the plain control points.
+    pub(super) fn before_coarsening(
+        &self,
+        basis: &Basis,
+        workers: &Workers,
+    ) -> Result<Option<[Vec<f64>; 2]>> {
+        if !self.needs_fit() || basis.base().mesh.lattice().is_empty() {
+            return Ok(None);
+        }
+        let plain = Self::plain(basis, self.dim, workers)?;
+        memory::ensure(plain.len(), 8, "the control points")?;
+        Ok(Some([self.values.iter().zip(&plain).map(|(own, plain)| own - plain).collect(), plain]))
+    }
+
     /// Gives control points to the functions that coarsening has made active.
-    pub(super) fn follow_coarsening(&mut self, basis: &Basis) -> Result<()> {
+    pub(super) fn follow_coarsening(&mut self, basis: &Basis, periodic: Option<[Vec<f64>; 2]>) -> Result<()> {
         self.derived = Arc::default();
         if !self.needs_fit() {
             match self.dim {
@@ -148,13 +203,16 @@ impl Control {
             return Ok(());
         }
         // The basis has changed already, and its memory was asked for, so a failure here is our fault.
-        let points = basis
-            .restrict(self.dim, &self.values)
+        let mut points = basis
+            .restrict(self.dim, periodic.as_ref().map_or(&self.values, |[way, _]| way))
             .map_err(|error| Error::new(ErrorKind::Internal, format!("internal fault in thu: {error}")))?;
-        basis
-            .fitted()
-            .zip(points.chunks_exact(self.dim))
-            .for_each(|(number, point)| self.set(basis.labels()[number], point));
+        for (number, point) in basis.fitted().zip(points.chunks_exact_mut(self.dim)) {
+            let label = basis.labels()[number];
+            if let Some([_, plain]) = &periodic {
+                point.iter_mut().zip(&plain[self.dim * label.index()..]).for_each(|(x, plain)| *x += plain);
+            }
+            self.set(label, point);
+        }
         Ok(())
     }
 
@@ -177,17 +235,19 @@ impl Control {
         if basis.level(label) == 0 {
             return self.point_of_mesh(basis, label);
         }
-        let mut point = [0.0; DIM];
+        let (mut point, root) = ([0.0; DIM], home_in_cell(basis, label));
         for (parent, weight) in basis.parents().of(label) {
             if basis.is_active(parent) {
-                add(&mut point, weight, self.point::<DIM>(parent));
+                add(&mut point, weight, &self.point_at::<DIM>(basis, parent, root));
                 continue;
             }
             if !covered.contains_key(&parent) {
                 let found = self.recovered(basis, parent, covered);
                 covered.insert(parent, found);
             }
-            add(&mut point, weight, &covered[&parent]);
+            let mut found = covered[&parent];
+            move_to(&mut found, basis, parent, root);
+            add(&mut point, weight, &found);
         }
         point
     }
@@ -201,6 +261,8 @@ impl Space {
     }
 
     /// The control points, as `points[dim * function + d]`. Refinement never moves the geometry.
+    ///
+    /// In a periodic cell each stands for all its images: see [`Element::control_points`](crate::Element::control_points).
     pub fn control_points(&self) -> Vec<f64> {
         let mut points = vec![0.0; self.dim() * self.function_count()];
         self.copy_control_points(&mut points);
@@ -217,6 +279,11 @@ impl Space {
     pub(crate) fn control_vector(&self, label: Label) -> Vector3<f64> {
         let point = &self.control.values[self.dim() * label.index()..][..self.dim()];
         Vector3::new(point[0], point[1], point.get(2).copied().unwrap_or(0.0))
+    }
+
+    /// See [`Control::plain`].
+    pub(crate) fn plain_control_points(&self) -> Result<Vec<f64>> {
+        Control::plain(&self.basis, 3, &self.workers)
     }
 
     pub(crate) fn copy_control_points(&self, out: &mut [f64]) {
@@ -243,6 +310,9 @@ impl Space {
         if !(2..=3).contains(&dim) {
             refuse!(InvalidArgument, "dim is {dim}, and must be 2 or 3");
         }
+        if dim == 2 && self.mesh().lattice().periods().iter().any(|period| period.z != 0.0) {
+            refuse!(InvalidArgument, "dim is 2, and a period of the mesh has a z");
+        }
         check_length("points", points.len(), dim * self.function_count())?;
         check_finite("points", points)?;
         let control = &mut self.control;
@@ -258,54 +328,5 @@ impl Space {
         control.from = from;
         control.derived = Arc::default();
         Ok(())
-    }
-}
-
-/// The Bézier points of an element's geometry, for each coordinate, relative to a point nearby.
-/// Differences keep the digits that a tiny element far from the origin would lose.
-#[derive(Clone)]
-pub(crate) struct BezierNet {
-    pub origin: [f64; 3],
-    pub points: [[f64; 16]; 3],
-}
-
-impl Element<'_> {
-    /// The Bézier points of the element's geometry, at `i + 4j`. In the plane z is 0.
-    pub fn bezier_points(&self) -> [[f64; 3]; 16] {
-        let net = self.net();
-        std::array::from_fn(|k| [0, 1, 2].map(|d| net.origin[d] + net.points[d][k]))
-    }
-
-    pub(crate) fn net(&self) -> BezierNet {
-        match self.space.dim() {
-            2 => self.net_in::<2>(),
-            _ => self.net_in::<3>(),
-        }
-    }
-
-    fn net_in<const DIM: usize>(&self) -> BezierNet {
-        let (space, mut net) = (self.space, BezierNet { origin: [0.0; 3], points: [[0.0; 16]; 3] });
-        // The last function is of the finest level, so its control point lies near.
-        if let Some((label, _)) = self.members().next_back() {
-            net.origin[..DIM].copy_from_slice(space.control.point::<DIM>(label));
-        }
-        self.for_each_batch(
-            &mut [],
-            #[inline(always)]
-            |_, batch| {
-                for (d, points) in net.points[..DIM].iter_mut().enumerate() {
-                    let mut sums = *points;
-                    for &(label, row) in batch {
-                        add(
-                            &mut sums,
-                            space.control.point::<DIM>(label)[d] - net.origin[d],
-                            &space.rows()[row.index()].0,
-                        );
-                    }
-                    *points = sums;
-                }
-            },
-        );
-        net
     }
 }

@@ -32,10 +32,7 @@ impl Control {
         let rows: Vec<_> = (0..mesh.point_count() as u32).map(|point| surface_point(basis, point)).collect();
         // Solving for the displacement keeps the accuracy of a small mesh far from the origin.
         let pull = |vertex: usize, d: usize| {
-            rows[vertex]
-                .iter()
-                .map(|&(v, w)| w * (targets[dim * vertex + d] - targets[dim * v as usize + d]))
-                .sum::<f64>()
+            rows[vertex].iter().map(|&(v, w)| w * mesh.chord(v, vertex as u32)[d]).sum::<f64>()
         };
         let wanted: Vec<f64> = (0..targets.len()).map(|k| pull(k / dim, k % dim)).collect();
         let tolerance = 1e-13 * wanted.iter().fold(0.0, |most: f64, x| most.max(x.abs()));

@@ -6,13 +6,15 @@ mod fields;
 mod fit_report;
 mod geometry;
 mod interpolate;
+mod local;
 
 use std::sync::Arc;
 
 pub use adapt::Report;
 pub use element::Element;
 pub use fit_report::{FitReport, Stop};
-pub(crate) use geometry::{BezierNet, Bounds, ShapeFrom};
+pub(crate) use geometry::{Bounds, ShapeFrom};
+pub(crate) use local::BezierNet;
 
 use crate::base::Base;
 use crate::basis::{Basis, Row};
@@ -197,7 +199,10 @@ impl Space {
         let (ours, theirs) = (self.basis.base(), other.basis.base());
         let (a, b) = (&ours.mesh, &theirs.mesh);
         if !Arc::ptr_eq(ours, theirs)
-            && (a.quads() != b.quads() || a.points() != b.points() || a.twins() != b.twins())
+            && (a.quads() != b.quads()
+                || a.points() != b.points()
+                || a.twins() != b.twins()
+                || a.centres() != b.centres())
         {
             refuse!(Incompatible, "the two spaces are on different meshes");
         }

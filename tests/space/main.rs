@@ -16,6 +16,7 @@ mod meshes;
 mod nodes;
 mod old_solvers;
 mod partition;
+mod periodic;
 mod probe;
 mod published;
 mod reports;

@@ -41,7 +41,7 @@ pub fn glued(dim: usize, patches: &[[Point; 4]], n: usize) -> (Vec<f64>, Vec<[u3
 }
 
 /// A polygon as one quad at each corner.
-fn around_centre(polygon: &[Point]) -> Vec<[Point; 4]> {
+pub fn around_centre(polygon: &[Point]) -> Vec<[Point; 4]> {
     let n = polygon.len();
     let mean =
         |points: &[Point]| [0, 1, 2].map(|d| points.iter().map(|p| p[d]).sum::<f64>() / points.len() as f64);
@@ -274,5 +274,22 @@ pub fn for_random_spaces(seeds: u64, rounds: usize, mut test: impl FnMut(Space, 
         let mut space = Space::new(&mesh, &options).unwrap();
         refine_randomly(&mut space, rounds, rng);
         test(space, rng);
+    }
+}
+
+pub fn all_elements(space: &Space) -> Vec<ElementId> {
+    space.elements().map(|element| element.id()).collect()
+}
+
+/// Refines or coarsens: a few elements, or many.
+pub fn random_step(space: &mut Space, rng: &mut Rng) {
+    let mut marks = random_marks(space, rng);
+    if rng.bool() {
+        marks.truncate(if rng.bool() { 2 } else { 40 });
+        space.refine(&marks).unwrap();
+    } else {
+        let start = rng.usize(0..space.element_count());
+        marks.extend(all_elements(space).into_iter().skip(start).take(if rng.bool() { 16 } else { 400 }));
+        space.coarsen(&marks).unwrap();
     }
 }

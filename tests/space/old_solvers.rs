@@ -82,13 +82,14 @@ fn widest_found(mesh: &thu::Mesh, grading: u32, steps: usize, rng: &mut Rng) -> 
 #[test]
 fn grading_bounds_the_functions_of_an_element() {
     let extra = std::env::var("THU_MORE_SEEDS").map_or(0, |count| count.parse().unwrap());
-    for (valence, bounds) in [(4, [99; 3]), (3, [99; 3]), (5, [99; 3]), (6, [99; 3]), (8, [99; 3])] {
+    for (valence, bounds) in
+        [(4, [23, 30, 37]), (3, [28, 32, 37]), (5, [28, 32, 38]), (6, [31, 31, 34]), (8, [37, 37, 37])]
+    {
         let mesh = polygon(valence, 3);
         for (grading, bound) in (2..).zip(bounds) {
             let search = |seed| widest_found(&mesh, grading, 400, &mut Rng::with_seed(seed));
             let found = (0..=extra).map(search).max().unwrap();
-            println!("valence {valence}, grading {grading}: {found}");
-            assert!(bound / 2 < found + 99 && found <= bound);
+            assert!(bound / 2 < found && found <= bound, "valence {valence}, grading {grading}: {found}");
         }
     }
 }

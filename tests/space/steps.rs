@@ -1,27 +1,10 @@
 //! What a refinement or coarsening does to fields, to the geometry and to a host's tables.
 
 use fastrand::Rng;
-use thu::{ElementId, ErrorKind, FunctionId, Options, Space};
+use thu::{ErrorKind, FunctionId, Options, Space};
 
 use crate::meshes::*;
 use crate::probe::*;
-
-fn all_elements(space: &Space) -> Vec<ElementId> {
-    space.elements().map(|element| element.id()).collect()
-}
-
-/// Refines or coarsens: a few elements, or many.
-fn random_step(space: &mut Space, rng: &mut Rng) {
-    let mut marks = random_marks(space, rng);
-    if rng.bool() {
-        marks.truncate(if rng.bool() { 2 } else { 40 });
-        space.refine(&marks).unwrap();
-    } else {
-        let start = rng.usize(0..space.element_count());
-        marks.extend(all_elements(space).into_iter().skip(start).take(if rng.bool() { 16 } else { 400 }));
-        space.coarsen(&marks).unwrap();
-    }
-}
 
 #[test]
 fn each_step_equals_a_fresh_build_and_keeps_what_it_says() {

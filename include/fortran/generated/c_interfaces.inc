@@ -634,6 +634,20 @@
       type(c_ptr), value :: options
       integer(c_int32_t), value :: on
     end function
+    integer(c_int32_t) function thu_c_mesh_options_set_periods(options, dim, n, periods) bind(C, &
+        name='thu_mesh_options_set_periods')
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: dim
+      integer(c_int32_t), value :: n
+      real(c_double), intent(in) :: periods(*)
+    end function
+    integer(c_int32_t) function thu_c_mesh_options_set_file_periods(options, on) bind(C, &
+        name='thu_mesh_options_set_file_periods')
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: on
+    end function
     integer(c_int32_t) function thu_c_mesh_options_add_tag(options, name, n_faces, faces, n_edges, edges, &
         n_points, points) bind(C, name='thu_mesh_options_add_tag')
       import
@@ -1057,6 +1071,30 @@
       integer(c_int32_t), intent(inout) :: count
       type(c_ptr), value :: own
       type(c_ptr), value :: other
+    end function
+    integer(c_int32_t) function thu_c_mesh_periods(mesh, capacity, count, periods) bind(C, &
+        name='thu_mesh_periods')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int32_t), value :: capacity
+      integer(c_int32_t), intent(inout) :: count
+      type(c_ptr), value :: periods
+    end function
+    integer(c_int32_t) function thu_c_mesh_quad_points(mesh, capacity, points) bind(C, &
+        name='thu_mesh_quad_points')
+      import
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout) :: points(*)
+    end function
+    integer(c_int32_t) function thu_c_element_control_points(space, element, capacity, count, points) &
+        bind(C, name='thu_element_control_points')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: element
+      integer(c_int32_t), value :: capacity
+      integer(c_int32_t), intent(inout) :: count
+      type(c_ptr), value :: points
     end function
     integer(c_int32_t) function thu_c_space_recover(space, n_gauss, components, length, values, capacity, &
         recovered) bind(C, name='thu_space_recover')

@@ -70,6 +70,8 @@
   public :: thu_mesh_options_set_weld
   public :: thu_mesh_options_set_crease_angle
   public :: thu_mesh_options_set_pair_triangles
+  public :: thu_mesh_options_set_periods
+  public :: thu_mesh_options_set_file_periods
   public :: thu_mesh_options_add_tag
   public :: thu_mesh_options_add_creases
   public :: thu_mesh_options_add_crease_tag
@@ -124,6 +126,9 @@
   public :: thu_partition_owned
   public :: thu_partition_ghosts
   public :: thu_partition_row_lengths
+  public :: thu_mesh_periods
+  public :: thu_mesh_quad_points
+  public :: thu_element_control_points
   public :: thu_space_recover
   public :: thu_space_estimate
   public :: thu_space_interpolate

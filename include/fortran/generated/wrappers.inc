@@ -1712,6 +1712,35 @@
     call restore_base(base)
   end subroutine
 
+  !> periods(dim, n).
+  subroutine thu_mesh_options_set_periods(options, periods, status)
+    type(thu_mesh_options), intent(inout) :: options
+    real(r8), intent(in) :: periods(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: dim
+    integer(i4) :: n
+
+    status = THU_OK
+    dim = size(periods, 1, kind=i4)
+    n = size(periods, 2, kind=i4)
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_mesh_options_set_periods(options%handle, dim, n, periods)
+    call restore_base(base)
+  end subroutine
+
+  subroutine thu_mesh_options_set_file_periods(options, on, status)
+    type(thu_mesh_options), intent(inout) :: options
+    logical, intent(in) :: on
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+
+    status = THU_OK
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_mesh_options_set_file_periods(options%handle, flag(on))
+    call restore_base(base)
+  end subroutine
+
   !> faces(n_faces), edges(2, n_edges), points(n_points).
   subroutine thu_mesh_options_add_tag(options, name, status, faces, edges, points)
     type(thu_mesh_options), intent(inout) :: options
@@ -2758,6 +2787,78 @@
     if (status /= THU_OK) return
     call move_alloc(new_own, own)
     call move_alloc(new_other, other)
+  end subroutine
+
+  !> periods(dim, count).
+  subroutine thu_mesh_periods(mesh, periods, status)
+    type(thu_mesh), intent(in) :: mesh
+    real(r8), allocatable, intent(inout) :: periods(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: count
+    integer(i4) :: dim
+    real(r8), allocatable, target :: new_periods(:, :)
+
+    status = THU_OK
+    count = 0
+    call thu_mesh_size(mesh, dim=dim, status=status)
+    if (status /= THU_OK) return
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_mesh_periods(mesh%handle, 0_i4, count, c_null_ptr)
+    call reserve(new_periods, [integer(i8) :: dim, count], status)
+    if (status == THU_OK) status = thu_c_mesh_periods(mesh%handle, int(count, i4), count, reals(new_periods))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_periods, periods)
+  end subroutine
+
+  !> points(dim, 4, n_quads).
+  subroutine thu_mesh_quad_points(mesh, points, status)
+    type(thu_mesh), intent(in) :: mesh
+    real(r8), allocatable, intent(inout) :: points(:, :, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: dim
+    integer(i4) :: n_quads
+    real(r8), allocatable, target :: new_points(:, :, :)
+
+    status = THU_OK
+    call thu_mesh_size(mesh, dim=dim, status=status)
+    if (status /= THU_OK) return
+    call thu_mesh_size(mesh, n_quads=n_quads, status=status)
+    if (status /= THU_OK) return
+    call count_from_one(base)
+    call reserve(new_points, [integer(i8) :: dim, 4, n_quads], status)
+    if (status == THU_OK) status = thu_c_mesh_quad_points(mesh%handle, size(new_points, kind=i8), new_points)
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_points, points)
+  end subroutine
+
+  !> points(dim, count).
+  subroutine thu_element_control_points(space, element, points, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: element
+    real(r8), allocatable, intent(inout) :: points(:, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: count
+    integer(i4) :: dim
+    real(r8), allocatable, target :: new_points(:, :)
+
+    status = THU_OK
+    count = 0
+    call thu_space_size(space, dim=dim, status=status)
+    if (status /= THU_OK) return
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_element_control_points(space%handle, zero(element), 0_i4, count, &
+        c_null_ptr)
+    call reserve(new_points, [integer(i8) :: dim, count], status)
+    if (status == THU_OK) status = thu_c_element_control_points(space%handle, zero(element), int(count, &
+        i4), count, reals(new_points))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_alloc(new_points, points)
   end subroutine
 
   !> values(components, :), recovered(components, :).

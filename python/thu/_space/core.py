@@ -98,6 +98,12 @@ class Core(Owner):
         points = floats(points, "control_points", self.n_functions, None)
         call("thu_set_control_points", self, points.shape[1], points.size, points)
 
+    @reads
+    def element_control_points(self, element: int) -> Floats:
+        """The control points of an element's functions. In a periodic cell they give the element its own place."""
+        points: Floats = listed("thu_element_control_points", self, element, New(COUNT, self.dim))
+        return points
+
     @property
     @reads
     def extraordinary_vertices(self) -> Indices:

@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
 
-from .._arrays import Path
+from .._arrays import Indices, Path
 from .._errors import Error, InputError, error_of
+from .._mesh import Mesh
 from .._space import USUAL_ACCURACY, Space
 from .._space.accuracy import AccuracyWarning
-from ._fitting import Distances, Target, faces_of_quads, numbered_tags, quiet
+from ._fitting import STUCK, Distances, Target, faces_of_quads, numbered_tags, quiet
 from ._meshing import make_mesh
 from ._session import Session, opened
 
@@ -26,9 +27,9 @@ if TYPE_CHECKING:
 # Algorithm 11 makes few extraordinary vertices. The others pave, and so cost more functions, but fail less.
 _ATTEMPTS = [(11, 1, 0), (11, 0.7, 0), (8, 1, 0), (11, 0.5, 0), (6, 0.7, 8), (8, 0.5, 0), (6, 0.35, 12)]
 _QUADS = 600
+# Up to so many, a further attempt takes only seconds.
+_FEW_QUADS = 2500
 _TOLERANCE = 1e-4
-# In degrees: a kink of the rim is a corner. The tangents of a small hole's second-order edges differ by less.
-_CORNER_ANGLE = 12
 _MAX_FUNCTIONS = 300_000
 _TIME_LIMIT = 600
 
@@ -115,30 +116,47 @@ def _report(target: Target, distances: Distances, tolerance: float, reason: str,
     return Report(target.session.unit, *sizes, tolerance, distance, *where, *figures, tuple(shortfalls))
 
 
-def _unfolded_space(session: Session, size: float, options: Options) -> Space:
+def _unfolded_space(session: Session, mesh: Mesh, corners: Indices, accuracy: float) -> Space:
+    session.tell(f"building on {mesh.n_quads:,} quads")
+    with quiet():
+        space = Space(mesh, accuracy=accuracy, corners=corners)
+    if len(folded := space.folded_elements()):
+        faces = ", ".join(map(str, np.unique(faces_of_quads(mesh)[space.addresses().face[folded]])))
+        advice = "try another size, or leave it out with faces"
+        raise error_of("THU_ERROR_FOLDED", f"{session.path}: the mesh folds on face {faces}; {advice}")
+    return space
+
+
+def _best_space(session: Session, options: Options) -> tuple[Space, Report]:
+    """Tries meshes until one gives a space. While they are small, it goes on until one meets the tolerance."""
+    size = options.get("size") or math.sqrt(sum(session.model["areas"].values()) / _QUADS)
+    tolerance = options.get("tolerance") or _TOLERANCE * session.model["diagonal"]
+    accuracy, crease_angle = options.get("accuracy", USUAL_ACCURACY), options.get("crease_angle", 5)
+    results: list[tuple[Space, Report]] = []
     failures: list[Error] = []
-    for algorithm, factor, per_turn in _ATTEMPTS:
-        if failures:
-            session.start()
-        session.tell(f"meshing, attempt {len(failures) + 1}")
+    tried = set()
+    for attempt, (algorithm, factor, per_turn) in enumerate(_ATTEMPTS):
         try:
-            mesh = make_mesh(session, algorithm, factor * size, per_turn, options.get("crease_angle", 5))
-            session.tell(f"building on {mesh.n_quads:,} quads")
-            with quiet():
-                space = Space(
-                    mesh, accuracy=options.get("accuracy", USUAL_ACCURACY), corner_angle=_CORNER_ANGLE
-                )
+            if attempt:
+                session.start()
+            session.tell(f"meshing, attempt {attempt + 1}")
+            mesh, corners = make_mesh(session, algorithm, factor * size, per_turn, crease_angle)
+            # Algorithm 11 has its own idea of the largest size.
+            if mesh.n_quads in tried:
+                continue
+            tried.add(mesh.n_quads)
+            target = Target(session, _unfolded_space(session, mesh, corners, accuracy))
+            distances, reason = target.approach(tolerance, options.get("max_functions", _MAX_FUNCTIONS))
         except Error as failure:
             failures.append(failure)
             continue
-        if not len(folded := space.folded_elements()):
-            return space
-        faces = ", ".join(map(str, np.unique(faces_of_quads(mesh)[space.addresses().face[folded]])))
-        advice = "try another size, or leave it out with faces"
-        failures.append(
-            error_of("THU_ERROR_FOLDED", f"{session.path}: the mesh folds on face {faces}; {advice}")
-        )
-    raise next((failure for failure in failures if failure.status == "THU_ERROR_FOLDED"), failures[0])
+        report = _report(target, distances, tolerance, reason, accuracy)
+        results.append((target.space, report))
+        if report.distance <= tolerance or reason != STUCK or sum(r.n_quads for _, r in results) > _FEW_QUADS:
+            break
+    if not results:
+        raise next((failure for failure in failures if failure.status == "THU_ERROR_FOLDED"), failures[0])
+    return min(results, key=lambda result: result[1].distance)
 
 
 def _check(options: Options) -> None:
@@ -160,14 +178,9 @@ def _convert(path: Path, options: Options) -> tuple[Space, Report]:
     if chosen == []:
         raise InputError("faces is empty")
     with opened(pathlib.Path(os.fsdecode(path)), chosen, options.get("time_limit", _TIME_LIMIT)) as session:
-        size = options.get("size") or math.sqrt(sum(session.model["areas"].values()) / _QUADS)
-        tolerance = options.get("tolerance") or _TOLERANCE * session.model["diagonal"]
-        target = Target(session, _unfolded_space(session, size, options))
-        distances, reason = target.approach(tolerance, options.get("max_functions", _MAX_FUNCTIONS))
-    target.space.keep_shape()
-    return target.space, _warned(
-        _report(target, distances, tolerance, reason, options.get("accuracy", USUAL_ACCURACY)), 4
-    )
+        space, report = _best_space(session, options)
+    space.keep_shape()
+    return space, _warned(report, 4)
 
 
 def _warned(report: Report, stacklevel: int) -> Report:

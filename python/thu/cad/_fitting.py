@@ -21,6 +21,7 @@ _PROBES = np.linspace(0, 1, 5)
 _AIM = 0.85
 # Elements at an extraordinary vertex shrink fourfold with each level, so second derivatives bear no more.
 _DEEPEST = 6
+STUCK = "refining no longer helps"
 
 
 class Distances(NamedTuple):
@@ -131,7 +132,7 @@ class Target:
             far = distances.sizes > _AIM * tolerance
             marked = np.flatnonzero(far & (self.space.addresses().level < _DEEPEST))
             if not len(marked):
-                return distances, "refining no longer helps" if far.any() else ""
+                return distances, STUCK if far.any() else ""
             finer = self.space.copy()
             finer.refine_rings(marked)
             if finer.n_functions > max_functions:

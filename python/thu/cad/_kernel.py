@@ -6,6 +6,7 @@ file's unit; inside, OpenCASCADE has millimetres.
 
 import os
 import pickle
+import re
 import sys
 from collections import Counter
 from contextlib import suppress
@@ -41,15 +42,17 @@ def entities(dim: int) -> list[int]:
 
 
 def edges_of(face: int) -> list[int]:
-    """A seam comes twice."""
-    return [tag for _, tag in gmsh.model.getBoundary([(2, face)], combined=False, oriented=False)]
+    """A seam comes twice, and so does the foot of a rib that ends within the face."""
+    rim = gmsh.model.getBoundary([(2, face)], combined=False, oriented=False)
+    return [tag for dim, tag in rim + 2 * gmsh.model.mesh.getEmbedded(2, face) if dim == 1]
 
 
 def own_labels(dim: int, tag: int) -> set[str]:
     """The names along an entity's path in the file's tree, and its colour."""
     path = gmsh.model.getEntityName(dim, tag).split("/")[1:]
     colour = tuple(gmsh.model.getColor(dim, tag))
-    names = {name.strip() for name in path if not name.startswith("Open CASCADE")} - {"", "NONE"}
+    # OpenCASCADE makes up names for what has none.
+    names = {name.strip() for name in path if not re.fullmatch(r"Open CASCADE.*|NONE|\d*|\s*", name)}
     return names | ({"colour_{:02x}{:02x}{:02x}".format(*colour)} if colour != NO_COLOUR else set())
 
 
@@ -288,7 +291,7 @@ class Model:
         return {
             "points": coordinates.reshape(-1, 3) / self.millimetres,
             "faces": [(number, cells(face, QUAD9, 9)) for face, number in self.numbers.items()],
-            "edges": {edge: cells(edge, LINE3, 3)[:, :2] for edge in sorted(self.edges())},
+            "edges": {edge: cells(edge, LINE3, 3) for edge in sorted(self.edges())},
         }
 
     def closest(

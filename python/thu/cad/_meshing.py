@@ -11,11 +11,9 @@ from .._source import Block
 from ._session import Session
 
 
-# In degrees: a quad whose corner on the rim of a CAD face is wider than this would fold once it has the true shape.
-_FLAT = 160
-# Such a quad becomes five. Its corners 0 to 3 start at the flat one, and 4 to 7 are new, with these weights on those.
-_INNER = np.array([[0.8, 0, 0.2, 0], [0.3, 0.3, 0.4, 0], [0.3, 0, 0.7, 0], [0.3, 0, 0.4, 0.3]])
-_PARTS = np.array([[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7], [4, 5, 6, 7]])
+# In degrees: a rim that turns by more between two CAD edges has a corner. A corner that is nearly straight spoils a
+# curved face, so no point within an edge gets one for so little.
+_KINK = 12
 
 
 def _lines(edges: dict[int, Indices]) -> Indices:
@@ -27,40 +25,6 @@ def _facets(nodes: Floats) -> tuple[Floats, Floats]:
     areas = np.cross(nodes[:, 2] - nodes[:, 0], nodes[:, 3] - nodes[:, 1])
     lengths = np.maximum(np.linalg.norm(areas, axis=1), 1e-300)
     return areas / lengths[:, None], np.sqrt(lengths)
-
-
-def _part_flat_corners(
-    session: Session, points: Floats, quads: Indices, owners: Indices, lines: Indices
-) -> tuple[Floats, Indices, Indices]:
-    """Gmsh puts a quad's corner in the middle of a small arc. This gives such a point two quads."""
-    nodes = points[quads]
-    corners, middles = nodes[:, :4], nodes[:, 4:8]
-    leaving = 4 * middles - 3 * corners - np.roll(corners, -1, axis=1)
-    arriving = np.roll(4 * middles - corners, 1, axis=1) - 3 * corners
-    sines = np.sum(np.cross(leaving, arriving) * _facets(nodes)[0][:, None], axis=2)
-    angles = np.degrees(np.arctan2(sines, np.sum(leaving * arriving, axis=2)) + np.pi / 2) % 360 - 90
-    on_rim = np.isin(edge_keys(sides_of(quads[:, :4])), edge_keys(lines)).reshape(-1, 4)
-    is_flat = (angles > _FLAT) & on_rim & np.roll(on_rim, 1, axis=1)
-    parted = np.flatnonzero(is_flat.sum(axis=1) == 1)
-    if not len(parted):
-        return points, quads, owners
-    turn = (is_flat[parted].argmax(axis=1)[:, None] + np.arange(4)) % 4
-    old = np.take_along_axis(quads[parted], np.hstack([turn, turn + 4]), axis=1)
-    outer = points[old[:, :4]]
-    inner = _INNER @ outer
-    # The new corners, the middles of the edges to them and between them, and the five centres.
-    centres = np.concatenate([outer, inner], axis=1)[:, _PARTS].mean(axis=2)
-    added = np.concatenate([inner, (outer + inner) / 2, (inner + np.roll(inner, -1, axis=1)) / 2, centres], axis=1)
-    added = session.ask("closest", 2, owners[parted], added, *_facets(nodes[parted]))[0]
-    new = len(points) + np.arange(added[..., 0].size).reshape(len(parted), -1)
-    k, after = np.arange(4), np.roll(np.arange(4), -1)
-    ring = [old[:, k], old[:, after], new[:, after], new[:, k], old[:, 4 + k], new[:, 4 + after], new[:, 8 + k], new[:, 4 + k], new[:, 12 + k]]
-    parts = np.concatenate([np.stack(ring, axis=2), new[:, None, [0, 1, 2, 3, 8, 9, 10, 11, 16]]], axis=1)
-    return (
-        np.vstack([points, added.reshape(-1, 3)]),
-        np.vstack([np.delete(quads, parted, axis=0), parts.reshape(-1, 9)]),
-        np.concatenate([np.delete(owners, parted), owners[parted].repeat(5)]),
-    )
 
 
 def _sharp_edges(
@@ -93,6 +57,18 @@ def _sharp_edges(
     return [edge for edge, lines in edges.items() if np.isin(edge_keys(lines), sharp).any()]
 
 
+def _kinks(points: Floats, rim: list[Indices]) -> list[int]:
+    """The points at which two of these edges meet at an angle. Each is its lines, as two ends and a middle."""
+    leaving: dict[int, list[Floats]] = {}
+    for lines in rim:
+        ends = np.vstack([lines, lines[:, [1, 0, 2]]])
+        for start, end, middle in ends[np.bincount(ends[:, 0])[ends[:, 0]] == 1]:
+            tangent = 4 * points[middle] - 3 * points[start] - points[end]
+            leaving.setdefault(int(start), []).append(tangent / np.linalg.norm(tangent))
+    straight = np.cos(np.radians(_KINK))
+    return [point for point, pair in leaving.items() if len(pair) == 2 and -pair[0] @ pair[1] < straight]
+
+
 def _tags(session: Session, owners: Indices, edges: dict[int, Indices]) -> dict[str, dict[str, Any]]:
     tags: dict[str, dict[str, Any]] = {}
     members = [(f"face_{face}", "faces", np.flatnonzero(owners == face)) for face in session.model["areas"]]
@@ -111,19 +87,24 @@ def _tags(session: Session, owners: Indices, edges: dict[int, Indices]) -> dict[
     return tags | ({f"unit_{session.unit}": {}} if session.unit else {})
 
 
-def make_mesh(session: Session, algorithm: int, size: float, per_turn: int, crease_angle: float) -> Mesh:
+def make_mesh(
+    session: Session, algorithm: int, size: float, per_turn: int, crease_angle: float
+) -> tuple[Mesh, Indices]:
+    """Also returns its corners."""
     # A hang leaves time for the other attempts.
     made = session.ask("mesh", algorithm, size, per_turn, share=1 / 4)
-    points, edges = made["points"], {edge: lines for edge, lines in made["edges"].items() if len(lines)}
+    points, edges = (
+        made["points"],
+        {edge: lines[:, :2] for edge, lines in made["edges"].items() if len(lines)},
+    )
     quads = np.vstack([cells for _, cells in made["faces"]])
     owners = np.concatenate([np.full(len(cells), face) for face, cells in made["faces"]])
     if (collapsed := np.any(np.diff(np.sort(quads[:, :4])) == 0, axis=1)).any():
         raise error_of(
             "THU_ERROR_DEGENERATE", f"{session.path}: face {owners[collapsed][0]} got a collapsed quad"
         )
-    points, quads, owners = _part_flat_corners(session, points, quads, owners, _lines(edges))
     sharp = _sharp_edges(session, points, quads, owners, edges, crease_angle)
-    return Mesh(
+    mesh = Mesh(
         points,
         quads[:, :4],
         crease_angle=180,
@@ -131,3 +112,8 @@ def make_mesh(session: Session, algorithm: int, size: float, per_turn: int, crea
         midsides=np.vstack(Block("quad9", 2, 4, quads).midsides()),
         tags=_tags(session, owners, edges),
     )
+    sides = edge_keys(sides_of(quads[:, :4]))
+    rim = [
+        edge for edge, lines in edges.items() if edge in sharp or np.sum(sides == edge_keys(lines[:1])) != 2
+    ]
+    return mesh, mesh.points_of_input[_kinks(points, [made["edges"][edge] for edge in rim])]

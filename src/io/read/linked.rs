@@ -251,6 +251,8 @@ impl<'a> Linked<'a> {
             instances: self.instances,
             creases: self.creases,
             midsides: self.midsides,
+            periods: self.reading.periods.as_ref().map(|periods| periods.take()).unwrap_or_default(),
+            lattice: Default::default(),
             left_out: self.left_out.counts(),
             notes: self.left_out.line().into_iter().chain(self.reading.notes()).collect(),
         })

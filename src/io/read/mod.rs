@@ -48,7 +48,7 @@ impl Mesh {
 }
 
 fn read(path: &Path, options: &MeshOptions) -> Result<Mesh> {
-    let reading = Reading::new(path, options.skip_solids);
+    let reading = Reading::new(path, options);
     let mesh = scan(&reading).and_then(|linked| {
         reading.leave_lines();
         linked.into_input()?.into_mesh(options)

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 use super::text;
 use crate::error::{refuse, Error, Result};
+use crate::mesh::MeshOptions;
+use crate::vector::Point;
 
 /// Ranges, nested sets, instances, generation and repeated includes make much from little.
 /// All together they may make this many items, and so many more for each byte of distinct files.
@@ -36,6 +38,8 @@ pub(super) struct Reading {
     /// Where the item at hand stands.
     pub place: Cell<Place>,
     pub skip_solids: bool,
+    /// Those that the file has given, if they are asked for.
+    pub periods: Option<RefCell<Vec<Point>>>,
     /// The name of each distinct file, the first being the caller's.
     pub names: RefCell<Vec<PathBuf>>,
     /// The index of each file in `names`, by canonical path.
@@ -50,10 +54,11 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub fn new(path: &Path, skip_solids: bool) -> Self {
+    pub fn new(path: &Path, options: &MeshOptions) -> Self {
         Self {
             place: Cell::default(),
-            skip_solids,
+            skip_solids: options.skip_solids,
+            periods: options.file_periods.then(RefCell::default),
             names: RefCell::new(vec![path.into()]),
             known: RefCell::default(),
             open: RefCell::new(vec![0]),

@@ -9,6 +9,7 @@ use crate::io::read::files::{include, open_top};
 use crate::io::read::numbers::real;
 use crate::io::read::reading::Reading;
 use crate::io::read::scanner::Scanner;
+use crate::mesh::MeshOptions;
 
 /// A parameter has its last value throughout the deck, even before its definition.
 /// So the first use of one takes a pass of its own over all the files.
@@ -39,7 +40,7 @@ impl Parameters {
 
 /// A file that cannot be read ends the search, and the main pass reports it.
 fn gather(reading: &Reading) -> HashMap<String, String> {
-    let again = Reading::new(&reading.top(), reading.skip_solids);
+    let again = Reading::new(&reading.top(), MeshOptions::default().set_skip_solids(reading.skip_solids));
     let mut search = Search::default();
     let _ = open_top(&again).and_then(|scanner| search.file(&scanner));
     search.values

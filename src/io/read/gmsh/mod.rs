@@ -1,5 +1,6 @@
 //! Gmsh MSH 2, 4.0 and 4.1, text and binary. Physical points, curves and surfaces become tags.
 
+mod periodic;
 mod shape;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -106,10 +107,11 @@ impl Reader<'_, '_> {
         let end = format!("$End{name}");
         let is_end = |line: &str| words(line).next().is_some_and(|word| word.eq_ignore_ascii_case(&end));
         if name.eq_ignore_ascii_case("Periodic")
+            && self.scanner.reading.periods.is_none()
             && !self.scanner.looks_at("0\n")
             && !self.scanner.looks_at("0\r")
         {
-            self.scanner.reading.note(NOT_READ, "$Periodic, so the sides that it pairs stay free edges");
+            self.scanner.reading.note(NOT_READ, "$Periodic, whose sides stay free without thu_mesh_options_set_file_periods or --file-periods");
         }
         match (name.to_ascii_lowercase().as_str(), self.version) {
             ("meshformat", _) => self.format()?,
@@ -121,6 +123,9 @@ impl Reader<'_, '_> {
             ("elements", Some(Version::Two)) => self.elements_2()?,
             ("entities", Some(Version::FourZero | Version::FourOne)) => self.entities(false)?,
             ("partitionedentities", Some(Version::FourZero | Version::FourOne)) => self.entities(true)?,
+            ("periodic", Some(version)) if self.scanner.reading.periods.is_some() => {
+                periodic::read(self.scanner, (version == Version::FourOne).then_some(self.size))?
+            }
             ("nodes", _) => self.nodes_4()?,
             ("elements", _) => self.elements_4()?,
             _ if std::iter::from_fn(|| self.scanner.line()).any(|line| is_end(&line)) => return Ok(()),

@@ -34,8 +34,24 @@ impl Topology {
     pub fn of(space: &Space) -> Result<Self> {
         let base = space.basis.base();
         memory::ensure(base.quads().len(), 160, PURPOSE)?;
-        let quads: Vec<_> =
-            base.quads().iter().map(|quad| quad.map(|vertex| base.point_of(vertex))).collect();
+        let (mesh, mut images) = (space.mesh(), FxHashMap::default());
+        // A periodic cell stays cut open: each further image of a point is a vertex of its own.
+        let vertices = |root: u32| {
+            let quad = base.face(root);
+            mesh.quads()[quad.index()].map(|point| {
+                let counts = mesh
+                    .lattice()
+                    .counts(mesh.point_at(point, quad) - mesh.point(point))
+                    .map(|count| count.round() as i64);
+                let next = (mesh.point_count() + images.len()) as u32;
+                if counts.iter().all(|&count| count == 0) {
+                    point
+                } else {
+                    *images.entry((point, counts)).or_insert(next)
+                }
+            })
+        };
+        let quads: Vec<_> = (0..base.quads().len() as u32).map(vertices).collect();
         let mut numbers = FxHashMap::default();
         let number = |side: u32| {
             let next = numbers.len() as u32;
