@@ -175,34 +175,51 @@ Quads perforated(int n, bool distinct) {
     return plate;
 }
 
-// The accuracy option on a paved mesh.
-void accurate(const Structure &structure) {
+// The accuracy option on a paved plate or shell.
+void accurate(const Structure &structure, int dim, int threads) {
     std::vector<double> points;
-    for (const auto &point : structure.points) points.insert(points.end(), {point[0], point[1]});
-    thu_mesh *mesh = mesh_of({points, structure.corners});
+    for (const auto &point : structure.points) points.insert(points.end(), point.begin(), point.begin() + dim);
+    const int32_t quads = structure.corners.size() / 4;
+    thu_mesh *mesh;
     thu_options *options;
+    ok(thu_mesh_new(dim, structure.points.size(), points.data(), quads, structure.corners.data(), &mesh));
     ok(thu_options_new(&options));
     ok(thu_options_set_accuracy(options, 0.005));
+    ok(thu_options_set_threads(options, threads));
     cost([&] {
         thu_space *space;
         double error;
         ok(thu_space_new(mesh, options, &space));
         ok(thu_space_bending_error(space, &error, 0, nullptr));
         require(error <= 0.005, "the bending error is above the tolerance");
+        report("error", error);
+        report("functions", Sizes(space).functions);
         return space;
     });
-    report("quads", structure.corners.size() / 4);
+    report("quads", quads);
+}
+
+// The bending error of a plain space, beside reading its mesh and building it.
+void bending(const char *path) {
+    thu_mesh *mesh;
+    thu_space *space = nullptr;
+    double error;
+    report("building", seconds([&] { ok(thu_mesh_read(path, &mesh)), space = space_on(mesh, 1); }));
+    report("seconds", seconds([&] { ok(thu_space_bending_error(space, &error, 0, nullptr)); }));
+    report("error", error);
+    std::remove(path);
 }
 
 } // namespace
 
 int main(int argc, char **argv) {
-    require(argc >= 3, "usage: structures CASE SIZE [TILE]");
+    require(argc >= 3, "usage: structures CASE SIZE [TILE [THREADS]]");
     const std::string name = argv[1];
     const int n = std::atoi(argv[2]);
     if (name == "paved" && argc > 3) paved(argv[3], n).write_obj("paved.obj"), from_file("paved.obj", nullptr);
-    else if (name == "roof" && argc > 3) roof(argv[3], n).write_obj("roof.obj");
-    else if (name == "accurate" && argc > 3) accurate(paved(argv[3], n));
+    else if (name == "plate" && argc > 4) accurate(paved(argv[3], n), 2, std::atoi(argv[4]));
+    else if (name == "roof" && argc > 4) accurate(roof(argv[3], n), 3, std::atoi(argv[4]));
+    else if (name == "bending" && argc > 3) paved(argv[3], n).write_obj("paved.obj"), bending("paved.obj");
     else if (name == "paired") paired(n);
     else if (name == "stiffened") stiffened(n, true).write_nastran("ribs.bdf"), from_file("ribs.bdf", crease_options());
     else if (name == "ribs" || name == "skin") creased(n, name == "ribs");

@@ -23,16 +23,16 @@ end module
 
 !> The calls of thu.h as they are: zero-based, with thu_c_ for thu_. An output that may be NULL is a c_ptr.
 module thu_c
-  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_int8_t, c_int32_t, c_int64_t, c_ptr
+  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int8_t, c_int32_t, c_int64_t, c_ptr
   implicit none
-  private :: c_char, c_double, c_int8_t, c_int32_t, c_int64_t, c_ptr
+  private :: c_char, c_double, c_funptr, c_int8_t, c_int32_t, c_int64_t, c_ptr
 
   include 'fortran/generated/c_interfaces.inc'
 end module
 
 !> The calls of thu.h in Fortran's own terms.
 module thu_calls
-  use, intrinsic :: iso_c_binding, only: c_char, c_int8_t, c_loc, c_null_char, c_null_ptr, c_ptr, &
+  use, intrinsic :: iso_c_binding, only: c_char, c_funptr, c_int8_t, c_loc, c_null_char, c_null_ptr, c_ptr, &
       i4 => c_int32_t, i8 => c_int64_t, r8 => c_double
   use thu_constants
   use thu_c

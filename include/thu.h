@@ -314,6 +314,12 @@ typedef struct thu_space thu_space;
 typedef int32_t thu_status;
 
 /**
+ * Gets the name of a stage, the share of it that is done, from 0 to 1, and the caller's own pointer. It returns 0 to go
+ * on, and anything else to stop. It must return, and must not use the handles of the call that is running.
+ */
+typedef int32_t (*thu_progress)(const char *stage, double share, void *data);
+
+/**
  * The call succeeded.
  */
 #define THU_OK 0
@@ -457,6 +463,11 @@ typedef int32_t thu_status;
  * A fault in the library itself. If the call was changing a space, that space can only be freed.
  */
 #define THU_ERROR_INTERNAL 28
+
+/**
+ * The callback of `thu_progress_set` has stopped the call.
+ */
+#define THU_ERROR_STOPPED 29
 
 #ifdef __cplusplus
 extern "C" {
@@ -2359,6 +2370,80 @@ thu_status thu_element_control_points(const struct thu_space *space,
                                       int32_t capacity,
                                       int32_t *count,
                                       double *points);
+
+/**
+ * Sets the callback of this thread's long calls: the accuracy option, fits, projections, recovery and the bending
+ * error. It runs on this thread, as each stage starts and then some 20 times a second. Stages may recur.
+ *
+ * A call that it stops gives `THU_ERROR_STOPPED`, and changes nothing.
+ *
+ * @param[in] callback The callback, or NULL for none.
+ * @param[in,out] data Any pointer, which is passed on to it.
+ */
+thu_status thu_progress_set(thu_progress callback,
+                            void *data);
+
+/**
+ * Gets what `thu_element_values` gives, for consecutive elements at once. Each function of each element is a row.
+ *
+ * @param[in] space The space.
+ * @param[in] first The first element.
+ * @param[in] n The number of elements.
+ * @param[in] rule The rule, of Q points.
+ * @param[in] order A `THU_ORDER_*` value, which makes K derivatives.
+ * @param[in] value_capacity Doubles in `values`.
+ * @param[in] capacity How many rows `functions` and `values` can hold.
+ * @param[out] count The number of rows.
+ * @param[out] offsets `[n + 1]`: element `first + k` has the rows from `offsets[k]` up to `offsets[k + 1]`; or NULL.
+ * @param[out] functions `[count]` the function of each row, or NULL.
+ * @param[out] values `[count*K*Q]` as `values[(row*K + k)*Q + q]`, or NULL.
+ */
+thu_status thu_range_values(const struct thu_space *space,
+                            int32_t first,
+                            int32_t n,
+                            const struct thu_rule *rule,
+                            int32_t order,
+                            int64_t value_capacity,
+                            int64_t capacity,
+                            int64_t *count,
+                            int64_t *offsets,
+                            int32_t *functions,
+                            double *values);
+
+/**
+ * Gets what `thu_element_shapes_checked` gives, for consecutive elements at once. Each function of each element is a row.
+ *
+ * @param[in] space The space.
+ * @param[in] first The first element.
+ * @param[in] n The number of elements.
+ * @param[in] rule The rule, of Q points.
+ * @param[in] order A `THU_ORDER_*` value, which makes K derivatives.
+ * @param[in] shape_capacity Doubles in `shapes`.
+ * @param[in] point_capacity Doubles in `points`.
+ * @param[in] weight_capacity Doubles in `weights`.
+ * @param[in] capacity How many rows `functions` and `shapes` can hold.
+ * @param[out] count The number of rows.
+ * @param[out] offsets `[n + 1]`: element `first + k` has the rows from `offsets[k]` up to `offsets[k + 1]`; or NULL.
+ * @param[out] functions `[count]` the function of each row, or NULL.
+ * @param[out] shapes `[count*K*Q]` as `shapes[(row*K + k)*Q + q]`, or NULL.
+ * @param[out] points `[dim*Q*n]` as `points[dim*(Q*k + q) + d]`, or NULL.
+ * @param[out] weights `[Q*n]` as `weights[Q*k + q]`, or NULL.
+ */
+thu_status thu_range_shapes(const struct thu_space *space,
+                            int32_t first,
+                            int32_t n,
+                            const struct thu_rule *rule,
+                            int32_t order,
+                            int64_t shape_capacity,
+                            int64_t point_capacity,
+                            int64_t weight_capacity,
+                            int64_t capacity,
+                            int64_t *count,
+                            int64_t *offsets,
+                            int32_t *functions,
+                            double *shapes,
+                            double *points,
+                            double *weights);
 
 /**
  * Recovers a smooth field from values at `thu_quadrature_points`, such as stresses. Next to an extraordinary vertex

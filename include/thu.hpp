@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
@@ -24,6 +25,8 @@
 namespace thu {
 
 #include "thu/error.hpp"
+
+#include "thu/progress.hpp"
 
 #include "thu/choices.hpp"
 

@@ -67,12 +67,21 @@ pub enum ErrorKind {
     OutOfMemory = 27,
     /// A fault in the library itself.
     Internal = 28,
+    /// The progress callback has stopped the call.
+    Stopped = 29,
 }
 
 /// A refused call: its kind, and a message that names the cause and the item.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{}", .0.1)]
+#[derive(Clone, Debug)]
 pub struct Error(Box<(ErrorKind, String)>);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0 .1)
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl Error {
     #[cold]

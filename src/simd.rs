@@ -9,16 +9,70 @@ use pulp::{Arch, Simd};
 /// Tables are padded to whole blocks, which every instruction set in use divides.
 pub(crate) const BLOCK: usize = 4;
 
+/// A number at each of four points. The compiler makes vector code of its arithmetic, and fuses none of it.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
+#[repr(C, align(32))]
 pub(crate) struct Block(pub [f64; BLOCK]);
 
+// SAFETY: it is four doubles and no padding, so zeros are a value of it.
+#[allow(unsafe_code)]
+unsafe impl bytemuck::Zeroable for Block {}
+// SAFETY: so are any other bits.
+#[allow(unsafe_code)]
+unsafe impl bytemuck::Pod for Block {}
+
 impl Block {
+    pub const ZERO: Self = Self([0.0; BLOCK]);
+
+    #[inline(always)]
+    pub fn times(self, factor: f64) -> Self {
+        self * Self([factor; BLOCK])
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        let [a, b, c, d] = self.0;
+        Self([a.sqrt(), b.sqrt(), c.sqrt(), d.sqrt()])
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        (self.0[0] + self.0[1]) + (self.0[2] + self.0[3])
+    }
+
+    /// Zero at the points that are not to be kept.
+    #[inline(always)]
+    pub fn masked(self, keep: [bool; BLOCK]) -> Self {
+        let entry = |k: usize| if keep[k] { self.0[k] } else { 0.0 };
+        Self([entry(0), entry(1), entry(2), entry(3)])
+    }
+
     /// The entries from `lane` on, which is a multiple of the number of lanes.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S, lane: usize) -> Lanes<S> {
         Lanes::load(simd, &self.0[lane & (BLOCK - Lanes::<S>::COUNT)..])
     }
+}
+
+/// Σ_a `coefficients[a]` `rows[a]`, for the `N` blocks from `first` of each row. So many sums must fit the registers.
+#[inline(always)]
+pub(crate) fn combination<S: Simd, const N: usize>(
+    simd: S,
+    coefficients: &[f64],
+    rows: &[impl AsRef<[Block]>],
+    first: usize,
+) -> [Block; N] {
+    let mut out = [Block::ZERO; N];
+    for lane in (0..BLOCK).step_by(Lanes::<S>::COUNT) {
+        let mut sums = [Lanes::splat(simd, 0.0); N];
+        for (&coefficient, row) in coefficients.iter().zip(rows) {
+            for (sum, block) in sums.iter_mut().zip(&row.as_ref()[first..][..N]) {
+                *sum = *sum + Lanes::splat(simd, coefficient) * block.load(simd, lane);
+            }
+        }
+        sums.iter().zip(&mut out).for_each(|(sum, out)| sum.store(&mut out.0[lane..]));
+    }
+    out
 }
 
 /// The widest instructions of this processor, or none.
@@ -102,6 +156,16 @@ impl<S: Simd> Lanes<S> {
 
 macro_rules! operator {
     ($name:ident, $method:ident, $lanes:ident) => {
+        impl $name for Block {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, Self(b): Self) -> Self {
+                let a = self.0;
+                Self([a[0].$method(b[0]), a[1].$method(b[1]), a[2].$method(b[2]), a[3].$method(b[3])])
+            }
+        }
+
         impl<S: Simd> $name for Lanes<S> {
             type Output = Self;
 

@@ -8,6 +8,15 @@ pub(crate) fn unit(vector: Point) -> Point {
     Some(scaled / scaled.norm()).filter(|unit| unit.iter().all(|x| x.is_finite())).unwrap_or_default()
 }
 
+/// As [`unit`] but for rounding, with one division for six.
+#[inline]
+pub(crate) fn quick_unit(vector: Point) -> Point {
+    match vector.norm_squared() {
+        squared @ 1e-280..=1e280 => vector * squared.sqrt().recip(),
+        _ => unit(vector),
+    }
+}
+
 /// The part of a vector that is square to a unit vector.
 pub(crate) fn across(vector: Point, axis: Point) -> Point {
     vector - axis * vector.dot(&axis)

@@ -1,7 +1,7 @@
 //! The threads that a space uses, if it was given more than one.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
 use rayon::prelude::*;
@@ -51,6 +51,24 @@ impl Drop for Threads {
     }
 }
 
+/// A job that any thread may do once, and then its result.
+struct Task<J, R>(Mutex<(Option<J>, Option<R>)>);
+
+impl<J, R> Task<J, R> {
+    fn new(job: J) -> Self {
+        Self(Mutex::new((Some(job), None)))
+    }
+
+    fn run(&self, work: impl FnOnce(J) -> R) {
+        let mut state = self.0.lock().expect("only one thread takes a task");
+        state.1 = state.0.take().map(work);
+    }
+
+    fn result(self) -> R {
+        self.0.into_inner().ok().and_then(|state| state.1).expect("the task is done")
+    }
+}
+
 impl Workers {
     pub fn new(threads: usize) -> Result<Self> {
         if threads <= 1 {
@@ -81,18 +99,26 @@ impl Workers {
         self.pool().map_or(1, |pool| pool.current_num_threads())
     }
 
-    /// Does each job, and returns the results in the order of the jobs.
-    pub fn map<J: Send, R: Send>(&self, jobs: Vec<J>, work: impl Fn(J) -> R + Sync + Send) -> Vec<R> {
+    /// Does the work for each of `0..count`. It has no type parameter, so Rayon's machinery is compiled once.
+    fn each(&self, count: usize, work: &(dyn Fn(usize) + Sync)) {
         match self.pool() {
-            Some(pool) if jobs.len() > 1 => {
+            Some(pool) => {
                 // Messages from the workers count as the caller's do.
                 let base = INDEX_BASE.get();
                 pool.install(|| {
-                    jobs.into_par_iter().map_init(|| INDEX_BASE.set(base), |(), job| work(job)).collect()
-                })
+                    (0..count).into_par_iter().for_each_init(|| INDEX_BASE.set(base), |(), k| work(k))
+                });
             }
-            _ => jobs.into_iter().map(work).collect(),
+            None => (0..count).for_each(work),
         }
+    }
+
+    /// Does each job, and returns the results in the order of the jobs.
+    pub fn map<J: Send, R: Send>(&self, jobs: Vec<J>, work: impl Fn(J) -> R + Sync + Send) -> Vec<R> {
+        let tasks: Vec<_> = jobs.into_iter().map(Task::new).collect();
+        let workers = if tasks.len() > 1 { self } else { &Self(None) };
+        workers.each(tasks.len(), &|k| tasks[k].run(&work));
+        tasks.into_iter().map(Task::result).collect()
     }
 
     /// Hands `consume` the result of `produce` for each batch of `0..count`, in order. With threads,
@@ -117,12 +143,32 @@ impl Workers {
         ready.into_iter().for_each(consume);
     }
 
+    /// Has `write` fill each item of `width` numbers, and tells the caller how far it has got.
+    pub fn fill(
+        &self,
+        stage: &str,
+        out: &mut [f64],
+        width: usize,
+        write: &(dyn Fn(usize, &mut [f64]) -> Result<()> + Sync),
+    ) -> Result<()> {
+        const BATCH: usize = 256;
+        let (count, wave) = (out.len() / width, 32 * BATCH);
+        for (start, out) in (0..).step_by(wave).zip(out.chunks_mut(wave.saturating_mul(width))) {
+            crate::progress::tell(stage, start as f64 / count as f64)?;
+            let jobs = (start..).step_by(BATCH).zip(out.chunks_mut(BATCH.saturating_mul(width))).collect();
+            let work = |(first, out): (usize, &mut [f64])| {
+                (first..).zip(out.chunks_exact_mut(width)).try_for_each(|(index, out)| write(index, out))
+            };
+            self.map(jobs, work).into_iter().collect::<Result<()>>()?;
+        }
+        Ok(())
+    }
+
     /// Runs work that has many parallel steps, so that the threads need not be woken for each.
     pub fn run<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
-        match self.pool() {
-            Some(pool) => pool.install(work),
-            None => work(),
-        }
+        let task = Task::new(work);
+        self.each(1, &|_| task.run(|work| work()));
+        task.result()
     }
 
     /// Does both.
@@ -131,10 +177,9 @@ impl Workers {
         a: impl FnOnce() -> A + Send,
         b: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        match self.pool() {
-            Some(pool) => pool.join(a, b),
-            None => (a(), b()),
-        }
+        let (a, b) = (Task::new(a), Task::new(b));
+        self.each(2, &|k| if k == 0 { a.run(|work| work()) } else { b.run(|work| work()) });
+        (a.result(), b.result())
     }
 
     /// The items that `make` gives for `0..count`.

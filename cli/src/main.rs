@@ -46,7 +46,7 @@ enum Command {
     Refine(refine::Arguments),
     /// Test closure, partition of unity and C1 joins, name any folded elements, and warn of what costs accuracy
     Check(Input),
-    /// Write a space as VTU, Rhino .iga, BEXT or a saved space
+    /// Write a space as VTU, STEP, Rhino .iga, BEXT or a saved space
     Export(export::Arguments),
     /// Draw the mesh by level and kind with its creases, or one basis function, as SVG
     Plot(plot::Arguments),

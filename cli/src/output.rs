@@ -34,16 +34,16 @@ pub fn warn(text: impl Display) {
     let _ = writeln!(io::stderr(), "thu: {text}");
 }
 
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the template is well formed").progress_chars("=> ")
+}
+
 /// A bar on standard error, if that is a terminal. It leaves nothing behind.
 pub struct Progress(ProgressBar);
 
 impl Progress {
     fn new(bar: ProgressBar, template: &str, doing: &'static str) -> Self {
-        let style = ProgressStyle::with_template(template).expect("the template is well formed");
-        let bar = bar
-            .with_style(style.progress_chars("=> "))
-            .with_message(doing)
-            .with_finish(ProgressFinish::AndClear);
+        let bar = bar.with_style(style(template)).with_message(doing).with_finish(ProgressFinish::AndClear);
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(120));
         }
@@ -55,10 +55,19 @@ impl Progress {
         Self::new(ProgressBar::new(parts as u64), "{spinner} {msg} [{bar:30}] {pos}/{len} {elapsed}", doing)
     }
 
-    /// For work that has no parts to count.
+    /// For one call of the library. It is a spinner until that tells of a stage.
     pub fn step<T>(doing: &'static str, work: impl FnOnce() -> T) -> T {
-        let _shown = Self::new(ProgressBar::new_spinner(), "{spinner} {msg} {elapsed}", doing);
-        work()
+        let shown = Self::new(ProgressBar::new(100), "{spinner} {msg} {elapsed}", doing);
+        let (bar, style) = (shown.0.clone(), style("{spinner} {msg} [{bar:30}] {prefix} {elapsed}"));
+        thu::set_progress(Some(Box::new(move |stage, share| {
+            bar.set_style(style.clone());
+            bar.set_prefix(stage.to_owned());
+            bar.set_position((100.0 * share) as u64);
+            true
+        })));
+        let result = work();
+        thu::set_progress(None);
+        result
     }
 
     pub fn advance(&self) {

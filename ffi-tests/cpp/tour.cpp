@@ -119,6 +119,26 @@ void reports(thu::Space &space) {
     space.write_step("kept.step", "in");
 }
 
+void ranges(const thu::Space &space) {
+    const thu::Rule rule = thu::Rule::gauss(2);
+    const thu::RangeShapes values = space.range_values(1, 3, rule, thu::Order::gradient);
+    put("range_values", values.offsets, values.functions, values.values);
+    const thu::RangeShapes shapes = space.range_shapes(1, 3, rule, thu::Order::gradient);
+    put("range_shapes", shapes.functions, shapes.values, shapes.points, shapes.weights);
+}
+
+void progress(thu::Space &space) {
+    const thu::Progress stop_at_once([](const char *stage, double share) {
+        put("progress_set", stage[0] + static_cast<int32_t>(share));
+        return false;
+    });
+    try {
+        space.refit();
+    } catch (const thu::Error &error) {
+        put("progress_set", error.status());
+    }
+}
+
 }  // namespace
 
 int main() {
@@ -130,5 +150,7 @@ int main() {
     loads(space);
     triangles();
     periodic();
+    ranges(space);
+    progress(space);
     reports(space);
 }

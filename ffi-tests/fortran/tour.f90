@@ -1,5 +1,22 @@
 ! The twin of twins/tour.c, through the module alone. It prints ids less one.
+module callbacks
+  use, intrinsic :: iso_c_binding
+  implicit none
+contains
+  integer(c_int32_t) function stop_at_once(stage, share, data) bind(C)
+    character(kind=c_char), intent(in) :: stage(*)
+    real(c_double), value :: share
+    type(c_ptr), value :: data
+    integer, pointer :: seen
+
+    call c_f_pointer(data, seen)
+    seen = iachar(stage(1)) + int(share)
+    stop_at_once = 1
+  end function
+end module
+
 program tour
+  use callbacks
   use, intrinsic :: iso_fortran_env, only: error_unit, int64, real64
   use thu
   implicit none
@@ -24,6 +41,8 @@ program tour
   call loads()
   call triangles()
   call periodic()
+  call ranges()
+  call progress()
   call reports()
 
   call thu_space_free(space)
@@ -189,6 +208,30 @@ contains
     call thu_space_free(on_cell)
     call thu_mesh_free(cell)
     call thu_mesh_options_free(joining)
+  end subroutine
+
+  subroutine ranges()
+    type(thu_rule) :: rule
+    integer(int64), allocatable :: offsets(:)
+    real(real64), allocatable :: values(:, :, :), points(:, :, :)
+
+    call thu_rule_gauss(2, rule, status); call ok()
+    call thu_range_values(space, 2, 3, rule, THU_ORDER_GRADIENT, offsets, a, values, status); call ok()
+    call put('range_values', [int(offsets) - 1, a - 1])
+    call put_reals('range_values', [values])
+    call thu_range_shapes(space, 2, 3, rule, THU_ORDER_GRADIENT, offsets, a, values, points, matrix, status); call ok()
+    call put('range_shapes', a - 1)
+    call put_reals('range_shapes', [values, points, matrix])
+    call thu_rule_free(rule)
+  end subroutine
+
+  subroutine progress()
+    integer, target :: seen
+
+    call thu_progress_set(c_funloc(stop_at_once), c_loc(seen), status); call ok()
+    call thu_space_refit(space, status)
+    call put('progress_set', [seen, status])
+    call thu_progress_set(c_null_funptr, c_null_ptr, status); call ok()
   end subroutine
 
   subroutine reports()

@@ -50,7 +50,9 @@ def prototypes(source: str) -> dict[str, header.Call]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "thu.f90").write_text(source)
         command = [os.environ.get("FC", "gfortran"), "-fsyntax-only", "-fc-prototypes", "thu.f90"]
-        return header.calls(subprocess.check_output(command, cwd=folder, text=True))
+        text = subprocess.check_output(command, cwd=folder, text=True)
+    # It has one spelling for every c_funptr, and the header has one such type.
+    return header.calls(re.sub(r"\w+ \(\*(\w+)\)\(\)", r"thu_progress \1", text))
 
 
 def split(c_type: str) -> tuple[bool, str, int]:
@@ -63,7 +65,8 @@ def pointer_agrees(interface: str, wanted: header.Parameter, actuals: list[str])
     """gfortran 12 prints `void *` for any c_ptr, so the source must tell whether it goes by value."""
     _, base, stars = split(wanted.type)
     by_value = re.search(rf"type\(c_ptr\), value ::.*\b{wanted.name}\b", interface)
-    form = rf"c_null_ptr|{ADDRESS_OF[base]}\(\w+\)" if base in ADDRESS_OF else r"\w+%handle"
+    as_it_is = r"\w+" if base == "void" else r"\w+%handle"
+    form = rf"c_null_ptr|{ADDRESS_OF[base]}\(\w+\)" if base in ADDRESS_OF else as_it_is
     return stars == (1 if by_value else 2) and all(re.fullmatch(form, actual) for actual in actuals)
 
 

@@ -158,6 +158,11 @@ static void structure(void) {
     TRY(thu_sparsity_checked, space, 2, ROOM, ROOM, &total, longs, a)
     TRY(thu_function_support, space, 0, ROOM, &count, a)
     TRY(thu_range_extraction, space, 0, n_elements, ROOM, &total, longs, a, NULL)
+    thu_rule *centre;
+    OK(thu_rule_gauss(1, &centre));
+    TRY(thu_range_values, space, 0, n_elements, centre, THU_ORDER_VALUE, 0, ROOM, &total, longs, a, NULL)
+    TRY(thu_range_shapes, space, 0, n_elements, centre, THU_ORDER_VALUE, 0, 0, 0, ROOM, &total, longs, a, NULL, NULL, NULL)
+    thu_rule_free(centre);
     TRY(thu_distinct_operators_checked, space, ROOM, ROOM, &count, a, b)
     TRY(thu_colouring, space, ROOM, &count, a)
     TRY(thu_hanging_sides, space, ROOM, &count, a, b)

@@ -185,6 +185,45 @@ static void reports(thu_space *space) {
     OK(thu_write_step(space, "kept.step", "in"));
 }
 
+/* They must give what the calls for one element give. */
+static void ranges(const thu_space *space) {
+    thu_rule *rule;
+    int64_t rows, offsets[4];
+    OK(thu_rule_gauss(2, &rule));
+    OK(thu_range_values(space, 1, 3, rule, THU_ORDER_GRADIENT, 0, 0, &rows, NULL, NULL, NULL));
+    double *values = reals(12 * rows), *shapes = reals(16 * rows), *points = reals(36), *weights = reals(12);
+    CHECK(thu_range_values(space, 1, 3, rule, THU_ORDER_GRADIENT, 12 * rows - 1, rows, NULL, NULL, NULL, values) ==
+          THU_ERROR_BUFFER_TOO_SMALL);
+    OK(thu_range_values(space, 1, 3, rule, THU_ORDER_GRADIENT, 12 * rows, rows, NULL, offsets, a = ints(rows), values));
+    put_longs("range_values", offsets, 4), put_ints("range_values", a, rows), put_reals("range_values", values, 12 * rows);
+    OK(thu_range_shapes(space, 1, 3, rule, THU_ORDER_GRADIENT, 16 * rows, 36, 12, rows, NULL, offsets, a, shapes, points,
+                        weights));
+    put_ints("range_shapes", a, rows), put_reals("range_shapes", shapes, 16 * rows);
+    put_reals("range_shapes", points, 36), put_reals("range_shapes", weights, 12);
+
+    const int32_t last = (int32_t)(rows - offsets[2]);
+    double own_points[12];
+    OK(thu_element_values(space, 3, rule, THU_ORDER_GRADIENT, last, NULL, NULL, x = reals(12 * last)));
+    CHECK(memcmp(x, &values[12 * offsets[2]], 12 * sizeof *x * (size_t)last) == 0);
+    OK(thu_element_shapes(space, 3, rule, THU_ORDER_GRADIENT, last, NULL, NULL, x = reals(16 * last), own_points, NULL));
+    CHECK(memcmp(x, &shapes[16 * offsets[2]], 16 * sizeof *x * (size_t)last) == 0);
+    CHECK(memcmp(own_points, &points[24], sizeof own_points) == 0);
+    thu_rule_free(rule);
+}
+
+static int32_t stop_at_once(const char *stage, double share, void *data) {
+    put("progress_set", stage[0] + (int64_t)share);
+    return ++*(int32_t *)data;
+}
+
+static void progress(thu_space *space) {
+    n = 0;
+    OK(thu_progress_set(stop_at_once, &n));
+    put("progress_set", thu_space_refit(space));
+    OK(thu_progress_set(NULL, NULL));
+    CHECK(n == 1);
+}
+
 int main(void) {
     thu_mesh *mesh = ribbed_arch();
     thu_options *options;
@@ -201,6 +240,8 @@ int main(void) {
     loads(space);
     triangles();
     periodic();
+    ranges(space);
+    progress(space);
     reports(space);
 
     thu_space_free(space);

@@ -88,6 +88,90 @@
     if (present(functions)) functions(:n) = functions(:n) + 1_i4
   end subroutine
 
+  !> offsets(n + 1), functions(rows) and values(Q, K, rows), all allocated to fit.
+  subroutine thu_range_values(space, first, n, rule, order, offsets, functions, values, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: first, n, order
+    type(thu_rule), intent(in) :: rule
+    integer(i8), allocatable, intent(inout) :: offsets(:)
+    integer(i4), allocatable, intent(inout) :: functions(:)
+    real(r8), allocatable, intent(inout) :: values(:, :, :)
+    integer(i4), intent(out) :: status
+    integer(i8), allocatable, target :: new_offsets(:)
+    integer(i4), allocatable, target :: new_functions(:)
+    real(r8), allocatable, target :: new_values(:, :, :)
+    integer(i4) :: base
+    integer(i8) :: rows
+
+    call reserve_rows(space, first, n, rule, order, 2_i4, rows, new_offsets, new_functions, new_values, status)
+    if (status /= THU_OK) return
+    call count_from_one(base)
+    status = thu_c_range_values(space%handle, zero(first), n, rule%handle, order, size(new_values, kind=i8), &
+        size(new_functions, kind=i8), rows, longs(new_offsets), ints(new_functions), reals(new_values))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_ids(new_offsets, offsets)
+    call move_ids(new_functions, functions)
+    call move_alloc(new_values, values)
+  end subroutine
+
+  !> offsets(n + 1), functions(rows), shapes(Q, K, rows), points(dim, Q, n) and weights(Q, n), all allocated to fit.
+  subroutine thu_range_shapes(space, first, n, rule, order, offsets, functions, shapes, points, weights, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: first, n, order
+    type(thu_rule), intent(in) :: rule
+    integer(i8), allocatable, intent(inout) :: offsets(:)
+    integer(i4), allocatable, intent(inout) :: functions(:)
+    real(r8), allocatable, intent(inout) :: shapes(:, :, :), points(:, :, :), weights(:, :)
+    integer(i4), intent(out) :: status
+    integer(i8), allocatable, target :: new_offsets(:)
+    integer(i4), allocatable, target :: new_functions(:)
+    real(r8), allocatable, target :: new_shapes(:, :, :), new_points(:, :, :), new_weights(:, :)
+    integer(i4) :: dim, q, base
+    integer(i8) :: rows
+
+    call point_sizes(space, rule, dim, q, status)
+    if (status /= THU_OK) return
+    call reserve_rows(space, first, n, rule, order, dim, rows, new_offsets, new_functions, new_shapes, status)
+    call reserve(new_points, [integer(i8) :: dim, q, n], status)
+    call reserve(new_weights, [integer(i8) :: q, n], status)
+    if (status /= THU_OK) return
+    call count_from_one(base)
+    status = thu_c_range_shapes(space%handle, zero(first), n, rule%handle, order, size(new_shapes, kind=i8), &
+        size(new_points, kind=i8), size(new_weights, kind=i8), size(new_functions, kind=i8), rows, &
+        longs(new_offsets), ints(new_functions), reals(new_shapes), reals(new_points), reals(new_weights))
+    call restore_base(base)
+    if (status /= THU_OK) return
+    call move_ids(new_offsets, offsets)
+    call move_ids(new_functions, functions)
+    call move_alloc(new_shapes, shapes)
+    call move_alloc(new_points, points)
+    call move_alloc(new_weights, weights)
+  end subroutine
+
+  subroutine reserve_rows(space, first, n, rule, order, variables, rows, offsets, functions, values, status)
+    type(thu_space), intent(in) :: space
+    integer(i4), intent(in) :: first, n, order, variables
+    type(thu_rule), intent(in) :: rule
+    integer(i8), intent(out) :: rows
+    integer(i8), allocatable, intent(inout) :: offsets(:)
+    integer(i4), allocatable, intent(inout) :: functions(:)
+    real(r8), allocatable, intent(inout) :: values(:, :, :)
+    integer(i4), intent(out) :: status
+    integer(i4) :: q, k, base
+
+    rows = 0
+    call count_from_one(base)
+    status = thu_c_range_extraction(space%handle, zero(first), n, 0_i8, rows, c_null_ptr, c_null_ptr, c_null_ptr)
+    call restore_base(base)
+    if (status == THU_OK) status = thu_c_rule_size(rule%handle, q)
+    call count_derivatives(order, variables, k, status)
+    if (status /= THU_OK) return
+    call reserve(offsets, [n + 1_i8], status)
+    call reserve(functions, [rows], status)
+    call reserve(values, [integer(i8) :: q, k, rows], status)
+  end subroutine
+
   !> points(dim, Q), tangents(dim, 2, Q), second_derivatives(dim, 3, Q), jacobians(Q) and weights(Q).
   subroutine thu_element_geometry(space, element, rule, points, tangents, second_derivatives, jacobians, &
       weights, status)

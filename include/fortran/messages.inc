@@ -27,3 +27,16 @@
 
     status = thu_c_set_message_base(base, previous)
   end subroutine
+
+  !> callback is c_null_funptr, or c_funloc of a function of this form, which returns 0 to go on:
+  !>   integer(c_int32_t) function tell(stage, share, data) bind(C)
+  !>     character(kind=c_char), intent(in) :: stage(*)  ! up to a c_null_char
+  !>     real(c_double), value :: share
+  !>     type(c_ptr), value :: data
+  subroutine thu_progress_set(callback, data, status)
+    type(c_funptr), intent(in) :: callback
+    type(c_ptr), intent(in) :: data
+    integer(i4), intent(out) :: status
+
+    status = thu_c_progress_set(callback, data)
+  end subroutine

@@ -118,3 +118,12 @@ SparseMatrix sparse(int64_t rows, Call call, Args... args) {
 }
 
 }  // namespace detail
+
+/// Element first + e has the rows from offsets[e] up to offsets[e + 1]. A row of `values` has derivative k at point q
+/// in column k * n_points + q.
+struct RangeShapes {
+    std::vector<int64_t> offsets;
+    std::vector<int32_t> functions;
+    Matrix values, points;
+    std::vector<double> weights;
+};

@@ -109,6 +109,25 @@ public:
                                         out.functions.data(), out.coefficients.data()));
         return out;
     }
+    /// Derivatives in u and v. It leaves the points and weights empty.
+    RangeShapes range_values(int32_t first, int32_t n, const Rule &rule, Order order) const {
+        RangeShapes out = range_rows(first, n, detail::derivatives(order, 2) * int64_t{rule.size()});
+        const int64_t rows = out.values.rows();
+        thu::check(thu_range_values(get(), first, n, rule.get(), static_cast<int32_t>(order), rows * out.values.cols(),
+                                    rows, nullptr, out.offsets.data(), out.functions.data(), out.values.data()));
+        return out;
+    }
+    /// Derivatives in space.
+    RangeShapes range_shapes(int32_t first, int32_t n, const Rule &rule, Order order) const {
+        RangeShapes out = range_rows(first, n, detail::derivatives(order, dim()) * int64_t{rule.size()});
+        const int64_t rows = out.values.rows(), points = int64_t{n} * rule.size();
+        out.points = Matrix(points, dim());
+        out.weights = detail::zeros<double>(points);
+        thu::check(thu_range_shapes(get(), first, n, rule.get(), static_cast<int32_t>(order), rows * out.values.cols(),
+                                    dim() * points, points, rows, nullptr, out.offsets.data(), out.functions.data(),
+                                    out.values.data(), out.points.data(), out.weights.data()));
+        return out;
+    }
     DistinctOperators distinct_operators() const {
         int32_t n = 0;
         thu::check(thu_distinct_operators_checked(get(), 0, 0, &n, nullptr, nullptr));
@@ -311,6 +330,11 @@ public:
     }
 
 private:
+    RangeShapes range_rows(int32_t first, int32_t n, int64_t width) const {
+        int64_t rows = 0;
+        thu::check(thu_range_extraction(get(), first, n, 0, &rows, nullptr, nullptr, nullptr));
+        return {detail::zeros<int64_t>(int64_t{n} + 1), detail::zeros<int32_t>(rows), Matrix(rows, width), Matrix(0, 0), {}};
+    }
     template <class Call>
     void adapt(Call call, Span<const int32_t> ids, const char *name) {
         thu::check(call(get(), detail::count(ids, name), ids.data()));

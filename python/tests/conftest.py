@@ -19,7 +19,7 @@ def _recording(name):
     return _header.declaration(name)
 
 
-_calls.declaration = thu._handle.declaration = _recording
+_calls.declaration = thu._handle.declaration = thu._progress.declaration = _recording
 
 
 def pytest_collection_modifyitems(config, items):

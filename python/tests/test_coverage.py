@@ -20,6 +20,8 @@ WITHOUT_COUNTERPART = {
     "thu_distinct_operators": "Space.distinct_operators calls thu_distinct_operators_checked",
     "thu_prolongation": "Space.prolongation calls thu_prolongation_checked",
     "thu_element_shapes_checked": "Space.shapes calls thu_element_shapes, and sizes the arrays under a lock",
+    "thu_range_values": "Space.values takes any elements, and pads them",
+    "thu_range_shapes": "Space.shapes takes any elements, and pads them",
     "thu_set_last_error": "an exception carries its own message",
     "thu_set_message_base": "Python counts from 0, as C does",
 }

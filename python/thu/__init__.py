@@ -18,6 +18,7 @@ from ._header import CONSTANTS as _CONSTANTS
 from ._mesh import Mesh, MeshOptions, QuadSides, Tag
 from ._partition import Part, Partition
 from ._plot import PlotOptions
+from ._progress import progress
 from ._rule import Rule
 from ._space import Space
 from ._space.accuracy import AccuracyWarning, FitReport, ShapePoints, Stop
@@ -90,4 +91,5 @@ __all__ = [
     "Values",
     "cad",
     "mark_dorfler",
+    "progress",
 ]

@@ -15,6 +15,7 @@ from ._arrays import Indices, Offsets, offsets_of
 from ._errors import Error, InputError, error_of
 from ._handle import Handle, Owner
 from ._header import CONSTANTS, LIBRARY, NUMBERS, Parameter, declaration
+from ._progress import LONG_CALLS, watched
 
 _STATUSES = {value: name for name, value in CONSTANTS.items() if name.startswith("THU_ERROR_")}
 _DTYPES = {base: np.dtype(number) for base, number in NUMBERS.items()}
@@ -132,7 +133,7 @@ def call(name: str, *arguments: Any) -> Any:
             passed.append(_address(outputs[-1][1]))
         else:
             passed.append(_plain(parameter, argument))
-    _check(function(*passed))
+    _check(watched(function, passed) if name in LONG_CALLS else function(*passed))
     if isinstance(arguments[0], Owner) and arguments[0]._handle.lock and not parameters[0].is_const:
         arguments[0]._handle.lock.writes += 1
 

@@ -41,7 +41,9 @@ def declaration(name: str) -> tuple[Any, tuple[Parameter, ...]]:
     parameters = []
     for text in _DECLARATIONS[name].split(","):
         *qualifiers, base, label = text.replace("*", " ").split()
-        parameters.append(Parameter(label, base, "*" in text, "const" in qualifiers))
+        parameters.append(
+            Parameter(label, base, "*" in text or base == "thu_progress", "const" in qualifiers)
+        )
     function = LIBRARY[name]
     function.argtypes = [ctypes.c_void_p if p.is_pointer else NUMBERS[p.base] for p in parameters]
     function.restype = None if name.endswith("_free") else ctypes.c_int32

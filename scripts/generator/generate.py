@@ -43,7 +43,9 @@ def part(lines: list[str]) -> str:
 def raw_declaration(p: Parameter) -> str:
     if p.type.endswith("**"):
         return f"type(c_ptr), intent(inout) :: {p.name}"
-    if p.is_handle or (p.is_array and p.may_be_null) or p.name == BY_ADDRESS:
+    if p.type == "thu_progress":
+        return f"type(c_funptr), value :: {p.name}"
+    if p.is_handle or p.base == "void" or (p.is_array and p.may_be_null) or p.name == BY_ADDRESS:
         return f"type(c_ptr), value :: {p.name}"
     if not p.type.endswith("*"):
         return f"{RAW_TYPES[p.base]}, value :: {p.name}"

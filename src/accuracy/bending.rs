@@ -7,16 +7,19 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use nalgebra::Vector3;
+use pulp::{Simd, WithSimd};
+use smallvec::SmallVec;
 
-use super::frame::{Frame, Lane, LANES};
+use super::frame::Frame;
 use super::moves::{GAUSS, POINTS};
-use crate::analysis::{add_rows, Mass, Order, Rule, Sample};
+use crate::analysis::{Assembly, Mass, Order, Rule};
 use crate::error::{refuse, Result};
 use crate::memory;
+use crate::simd::{combination, Block, Lanes, BLOCK};
 use crate::solve::{Solver, BENDING_SHIFT};
 use crate::space::{Element, Space};
 
+const STAGE: &str = "finding the bending error";
 /// What the energy is made of at each point: the Hessian in an orthonormal frame as 11, √2 · 12 and 22, and the value.
 const TERMS: usize = 4;
 /// Keeps u within reach of q, as supports do a plate. With it the error follows the stiffness of paved plates.
@@ -26,124 +29,162 @@ const SOLVED: f64 = 1e-3;
 /// The two axes of each quadratic. Those of the plane come first.
 const AXES: [(usize, usize); 6] = [(0, 0), (1, 1), (0, 1), (2, 2), (0, 2), (1, 2)];
 
-/// A value at each point of an element.
-type Field = [f64; POINTS];
+/// The blocks of points on an element.
+const BLOCKS: usize = POINTS / BLOCK;
+
+/// What the energy is worked out with.
+struct Problem {
+    rule: Rule,
+    /// Lengths count in this unit, which keeps their powers in range.
+    unit: f64,
+    /// By quad.
+    areas: Vec<f64>,
+}
 
 /// One element's part of the problem. Its unknown is u less the spline whose coefficients are q at the
 /// control points. That spline's error does not depend on where q has its centre, so none is large.
-#[derive(Default)]
-struct Local {
-    /// Each function's terms, as `[POINTS * term + point]`, and their weights.
-    sample: Sample,
-    /// What is wanted of the unknown, for each quadratic, laid out like a function's terms.
-    wanted: Vec<[f64; TERMS * POINTS]>,
-    parametric: Vec<f64>,
-    offsets: Vec<Vector3<f64>>,
+struct Local<'a> {
+    problem: &'a Problem,
+    element: Element<'a>,
+    functions: &'a [u32],
+    /// Each function's value and five derivatives, block after block.
+    rows: &'a [&'a [Block]],
+    /// The unknowns, as `[quadratics * function + c]`. Empty stands for zeros.
+    solution: &'a [f64],
+    /// For `Parts::add_rows`, or empty.
+    left: &'a mut [Block],
+    right: &'a mut [Block],
 }
 
-impl Local {
-    /// Lengths count in units of `unit`, which keeps their powers in range.
-    fn take(&mut self, element: &Element, rule: &Rule, quad_area: f64, unit: f64) -> Result<()> {
-        let (space, count) = (element.space, element.function_count());
-        let quadratics = &AXES[..3 * (space.dim() - 1)];
-        self.sample.functions.resize(count, 0);
-        self.parametric.resize(count * 6 * POINTS, 0.0);
-        let functions = bytemuck::cast_slice_mut(&mut self.sample.functions);
-        element.functions_and_values(functions, rule, Order::Hessian, &mut self.parametric)?;
-        element.offsets(&mut self.offsets);
-        self.offsets.iter_mut().for_each(|offset| *offset /= unit);
+/// The spline with these coefficients and its five derivatives, block after block.
+#[inline(always)]
+fn spline<S: Simd>(simd: S, coefficients: &[f64], rows: &[&[Block]]) -> [[Block; 6]; BLOCKS] {
+    let halves: [[Block; 12]; 2] =
+        [combination(simd, coefficients, rows, 0), combination(simd, coefficients, rows, 12)];
+    bytemuck::cast(halves)
+}
 
-        self.sample.weights.resize(TERMS * POINTS, 0.0);
-        self.sample.values.resize(count * TERMS * POINTS, 0.0);
-        self.wanted.resize(quadratics.len(), [0.0; TERMS * POINTS]);
-        space.instructions.dispatch(
-            #[inline(always)]
-            || {
-                let chain = self.find_frames(rule, quad_area, space.dim());
-                self.apply(&chain);
-            },
-        );
-        Ok(())
-    }
-
-    /// Sets the weights and the terms of the quadratics. Returns the weights of the five derivatives in
-    /// each term of the Hessian.
-    #[inline(always)]
-    fn find_frames(&mut self, rule: &Rule, quad_area: f64, dim: usize) -> [[Field; 5]; 3] {
-        let mut coordinates = [[0.0; 6 * POINTS]; 3];
-        for (d, out) in coordinates[..dim].iter_mut().enumerate() {
-            add_rows(&self.parametric, |a| self.offsets[a][d], out);
+/// The terms of a function with this value and these derivatives.
+#[inline(always)]
+fn terms<S: Simd>(simd: S, chain: &[[Block; 5]; 3], derivatives: &[Block]) -> [Block; TERMS] {
+    let (mut out, derivatives) = ([derivatives[0]; TERMS], &derivatives[1..6]);
+    for (out, weights) in out.iter_mut().zip(chain) {
+        for lane in (0..BLOCK).step_by(Lanes::<S>::COUNT) {
+            let mut sum = weights[0].load(simd, lane) * derivatives[0].load(simd, lane);
+            for k in 1..5 {
+                sum = sum + weights[k].load(simd, lane) * derivatives[k].load(simd, lane);
+            }
+            sum.store(&mut out.0[lane..]);
         }
-        let mut chain = [[[0.0; POINTS]; 5]; 3];
-        for first in (0..POINTS).step_by(LANES) {
-            let mut x = [[Lane::ZERO; 3]; 6];
+    }
+    out
+}
+
+impl WithSimd for Local<'_> {
+    /// Σ ∫ |∇²(u − q)|².
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let Self { problem, element, functions, rows, solution, left, right } = self;
+        let dim = element.space.dim();
+        let quadratics = &AXES[..3 * (dim - 1)];
+        let mut buffer = Vec::new();
+        let offsets = element.offsets(problem.unit, &mut buffer);
+        let mut coordinates = [[[Block::ZERO; 6]; BLOCKS]; 3];
+        for (out, offsets) in coordinates[..dim].iter_mut().zip(&offsets) {
+            *out = spline(simd, offsets, rows);
+        }
+        let mut splines = [[[Block::ZERO; 6]; BLOCKS]; AXES.len()];
+        let mut coefficients = offsets[0].to_vec();
+        for (c, (&(i, j), out)) in quadratics.iter().zip(&mut splines).enumerate() {
+            let factor = if i == j { 0.5 } else { FRAC_1_SQRT_2 };
+            for (((out, x), y), &f) in coefficients.iter_mut().zip(offsets[i]).zip(offsets[j]).zip(functions)
+            {
+                *out = factor * x * y + solution.get(quadratics.len() * f as usize + c).unwrap_or(&0.0);
+            }
+            *out = spline(simd, &coefficients, rows);
+        }
+
+        let nearness = NEARNESS / problem.areas[element.address().face.index()].powi(2);
+        let [left, right] = [left, right].map(bytemuck::cast_slice_mut::<_, [[Block; TERMS]; BLOCKS]>);
+        let (left, loads) = left.split_at_mut(right.len());
+        let mut error = Block::ZERO;
+        for (block, &gauss) in bytemuck::cast_slice(problem.rule.weights()).iter().enumerate() {
+            let mut x = [[Block::ZERO; 3]; 6];
             for (k, d) in (0..18).map(|n| (n / 3, n % 3)) {
-                x[k][d] = Lane::load(&coordinates[d][POINTS * k + first..][..LANES]);
+                x[k][d] = coordinates[d][block][k];
             }
-            let frame = Frame::new(&x);
-            for (lane, point) in (first..first + LANES).enumerate() {
-                // A point at which the geometry has collapsed counts for nothing.
-                let is_sound = (frame.area.0[lane] * frame.area.0[lane]).powi(2).is_normal();
-                let sound = |value: f64| if is_sound { value } else { 0.0 };
-                let weight = frame.area.0[lane] * rule.weights()[point];
-                (0..3).for_each(|term| self.sample.weights[POINTS * term + point] = sound(weight));
-                self.sample.weights[POINTS * 3 + point] = sound(weight * NEARNESS / (quad_area * quad_area));
-                (0..15).for_each(|k| chain[k / 5][k % 5][point] = sound(frame.chain[k / 5][k % 5].0[lane]));
+            let mut frame = Frame::new(&x);
+            // A point at which the geometry has collapsed counts for nothing.
+            let is_sound = frame.area.0.map(|area| (area * area).powi(2).is_normal());
+            if is_sound != [true; BLOCK] {
+                frame
+                    .chain
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .for_each(|weight| *weight = weight.masked(is_sound));
             }
-            for (wanted, axes) in self.wanted.iter_mut().zip(AXES) {
-                for (term, values) in frame.terms_of_quadratic(axes, &x[0]).iter().enumerate() {
-                    for (lane, value) in values.0.iter().enumerate() {
-                        wanted[POINTS * term + first + lane] = if value.is_finite() { *value } else { 0.0 };
+            let weight = frame.area * Block(gauss);
+            let weights = [weight, weight, weight, weight.times(nearness)].map(|w| w.masked(is_sound));
+            for (c, &axes) in quadratics.iter().enumerate() {
+                let (wanted, found) =
+                    (frame.terms_of_quadratic(axes, &x[0]), terms(simd, &frame.chain, &splines[c][block]));
+                for term in 0..TERMS {
+                    let misfit = (wanted[term] - found[term]).masked(is_sound);
+                    if let Some(load) = loads.get_mut(c) {
+                        load[block][term] = weights[term] * misfit;
+                    }
+                    if term < 3 {
+                        error = error + weights[term] * misfit * misfit;
                     }
                 }
             }
-        }
-        chain
-    }
-
-    /// Sets the terms of the functions, and takes the spline of each quadratic off what is wanted.
-    #[inline(always)]
-    fn apply(&mut self, chain: &[[Field; 5]; 3]) {
-        let rows =
-            self.sample.values.chunks_exact_mut(TERMS * POINTS).zip(self.parametric.chunks_exact(6 * POINTS));
-        for (terms, derivatives) in rows {
-            terms[3 * POINTS..].copy_from_slice(&derivatives[..POINTS]);
-            for (term, weights) in terms.chunks_exact_mut(POINTS).zip(chain) {
-                let mut sums = [0.0; POINTS];
-                for (weights, derivative) in weights.iter().zip(derivatives[POINTS..].chunks_exact(POINTS)) {
-                    for point in 0..POINTS {
-                        sums[point] += weights[point] * derivative[point];
-                    }
+            for ((left, right), row) in left.iter_mut().zip(&mut *right).zip(rows) {
+                right[block] = terms(simd, &frame.chain, &row[6 * block..]);
+                for term in 0..TERMS {
+                    left[block][term] = right[block][term] * weights[term];
                 }
-                term.copy_from_slice(&sums);
             }
         }
-        for (wanted, (i, j)) in self.wanted.iter_mut().zip(AXES) {
-            let factor = if i == j { -0.5 } else { -FRAC_1_SQRT_2 };
-            add_rows(&self.sample.values, |a| factor * self.offsets[a][i] * self.offsets[a][j], wanted);
-        }
+        error.sum()
     }
+}
 
-    /// Σ ∫ |∇²(u − q)|². It spends what is wanted.
-    #[inline(always)]
-    fn error(&mut self, solution: &[f64]) -> f64 {
-        let (quadratics, Sample { functions, values, weights }) = (self.wanted.len(), &self.sample);
-        let mut sum = 0.0;
-        for (c, misfit) in self.wanted.iter_mut().enumerate() {
-            add_rows(values, |a| -solution[quadratics * functions[a] as usize + c], misfit);
-            sum += misfit[..3 * POINTS]
-                .iter()
-                .zip(weights)
-                .map(|(misfit, weight)| weight * misfit * misfit)
-                .sum::<f64>();
-        }
-        sum
+impl Problem {
+    /// Works on an element, which gives its error. `around` gets its functions, and that work to give rows to.
+    fn visit<R>(
+        &self,
+        element: Element,
+        solution: &[f64],
+        around: impl FnOnce(&[u32], &dyn Fn(&mut [Block], &mut [Block]) -> f64) -> R,
+    ) -> Result<R> {
+        let table = element.tabulated(&self.rule, Order::Hessian)?;
+        let mut functions = SmallVec::<[u32; 64]>::from_elem(0, element.function_count());
+        let mut rows = SmallVec::<[&[Block]; 64]>::from_elem(&[], functions.len());
+        element.for_each_batch(bytemuck::cast_slice_mut(&mut functions), |done, batch| {
+            for ((a, &(_, row)), out) in (done..).zip(batch).zip(&mut rows[done..]) {
+                *out = table.function(a, row, 6 * BLOCKS);
+            }
+        });
+        let (functions, rows) = (&functions[..], &rows[..]);
+        Ok(around(functions, &|left, right| {
+            element.space.instructions.dispatch(Local {
+                problem: self,
+                element,
+                functions,
+                rows,
+                solution,
+                left,
+                right,
+            })
+        }))
     }
 }
 
 impl Space {
     /// How far the space is from holding constant curvature. A plate comes out too stiff by about
-    /// this share, within a factor of 3. It is zero on an affine grid.
+    /// this share: on paved plates, within a factor of 3. It is zero on an affine grid.
     pub fn bending_error(&self) -> Result<f64> {
         Ok(self.bending_errors()?.iter().sum())
     }
@@ -166,35 +207,32 @@ impl Space {
 
     /// Also returns whether the solver got there. If not, they are too large.
     pub(super) fn find_bending_errors(&self) -> Result<(Vec<f64>, bool)> {
-        let (rule, quadratics) = (Rule::gauss(GAUSS)?, 3 * (self.dim() - 1));
-        let (areas, unit) = self.quad_areas()?;
-        let mut local = Local::default();
-        let take = |element: &Element, local: &mut Local| {
-            local.take(element, &rule, areas[element.address().face.index()], unit)
-        };
-
-        let mut energy = Mass::of(self)?;
+        let ((areas, unit), quadratics) = (self.quad_areas()?, 3 * (self.dim() - 1));
+        let problem = Problem { rule: Rule::gauss(GAUSS)?, unit, areas };
+        let mut energy = Mass::of(self)?.matrix;
         let mut solution = memory::filled(quadratics * self.function_count(), 0.0, "the bending error")?;
-        for element in self.elements() {
-            take(&element, &mut local)?;
-            energy.add(&local.sample);
-            local.sample.add_loads(quadratics, |q, c| local.wanted[c][q], &mut solution);
-        }
+        Assembly::over_elements(STAGE, self, quadratics).run(
+            Some(&mut energy),
+            &mut solution,
+            &|mut range, parts| {
+                range.try_for_each(|index| {
+                    problem.visit(self.element_at(index), &[], |functions, work| {
+                        parts.add_rows(functions, TERMS * BLOCKS, |left, right| _ = work(left, right))
+                    })?
+                })
+            },
+        )?;
         // Where the geometry has collapsed, a function has no energy and no load.
-        energy.matrix.stiffen(0.0);
-        let is_solved =
-            Solver::new(energy.matrix, BENDING_SHIFT)?.approximate(quadratics, &mut solution, SOLVED)?;
+        energy.stiffen(0.0);
+        let is_solved = Solver::new(energy, BENDING_SHIFT)?.approximate(quadratics, &mut solution, SOLVED)?;
 
         let mut errors = memory::filled(self.element_count(), 0.0, "the bending error")?;
-        let share = 1.0 / (3.0 * areas.iter().sum::<f64>()).max(f64::MIN_POSITIVE);
-        for (element, error) in self.elements().zip(&mut errors) {
-            take(&element, &mut local)?;
-            *error = share
-                * self.instructions.dispatch(
-                    #[inline(always)]
-                    || local.error(&solution),
-                );
-        }
+        let share = 1.0 / (3.0 * problem.areas.iter().sum::<f64>()).max(f64::MIN_POSITIVE);
+        self.workers.fill(STAGE, &mut errors, 1, &|index, error| {
+            error[0] =
+                share * problem.visit(self.element_at(index), &solution, |_, work| work(&mut [], &mut []))?;
+            Ok(())
+        })?;
         Ok((errors, is_solved))
     }
 

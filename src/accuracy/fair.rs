@@ -4,17 +4,19 @@
 //! parameters of the quads. To fair the map, x takes the place of d in the first term. The λ term keeps the reach
 //! of a change to a few faces.
 
+use pulp::{Simd, WithSimd};
 use smallvec::SmallVec;
 
-use super::moves::{vectors, Rim, GAUSS, POINTS, SOLVED};
+use super::moves::{vectors, Rim, GAUSS, SOLVED};
 use super::pins::add_pins;
-use crate::analysis::{add_rows, Mass, Order, Rule, Sample};
+use crate::analysis::{Assembly, Mass, Rule};
 use crate::basis::ElementKind;
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::ids::{FaceId, FunctionId};
 use crate::memory;
 use crate::shape::Shape;
+use crate::simd::{combination, Block, BLOCK};
 use crate::solve::{Solver, BENDING_SHIFT};
 use crate::space::{Element, Space};
 use crate::vector::Point;
@@ -82,32 +84,37 @@ impl<'a> Fairing<'a> {
 
     /// With a shape, what its tags hold goes to its place. Returns whether the solver got there.
     pub fn apply(&self, space: &mut Space, rim: &Rim, shape: Option<&Shape>) -> Result<bool> {
-        let (dim, rule) = (space.dim(), Rule::gauss(GAUSS)?);
+        let (dim, forms) = (space.dim(), Form::of_derivatives()?);
         let faired =
             shape.filter(|_| self.smooths_map).map(|shape| sheets_to_fair(space, shape)).transpose()?;
         let mut energy = Mass::of(space)?;
         let mut shifts = memory::filled(dim * space.function_count(), 0.0, "fitting the shape")?;
-        let (mut sample, mut table, mut steps) = (Sample::default(), Vec::new(), Vec::new());
-        for element in space.elements() {
-            sample.functions.resize(element.function_count(), 0);
-            table.resize(element.function_count() * 6 * POINTS, 0.0);
-            let functions = bytemuck::cast_slice_mut(&mut sample.functions);
-            element.functions_and_values(functions, &rule, Order::Hessian, &mut table)?;
-            let sheet = element.sheet()? as usize;
-            let smooths_map = faired.as_ref().is_some_and(|faired| faired.contains(sheet));
-            let weights = self.weights(&element, smooths_map);
-            let used = || (0..6).filter(|&k| weights[k] > 0.0);
-            sample.weights.clear();
-            used()
-                .for_each(|k| sample.weights.extend(rule.weights().iter().map(|weight| weight * weights[k])));
-            sample.values.clear();
-            for row in table.chunks_exact(6 * POINTS) {
-                used().for_each(|k| sample.values.extend_from_slice(&row[POINTS * k..][..POINTS]));
-            }
-            self.find_steps(&element, &sample, smooths_map, &mut steps);
-            energy.add(&sample);
-            sample.add_loads(dim, |q, d| steps[sample.weights.len() * d + q], &mut shifts);
-        }
+        Assembly::over_elements("fairing the map", space, dim).run(
+            Some(&mut energy.matrix),
+            &mut shifts,
+            &|range, parts| {
+                let mut known = Forms::default();
+                for element in range.map(|index| space.element_at(index)) {
+                    let sheet = element.sheet()? as usize;
+                    let smooths_map = faired.as_ref().is_some_and(|faired| faired.contains(sheet));
+                    known.set(&forms, self.weights(&element, smooths_map));
+                    let functions: SmallVec<[u32; 64]> = element.functions().map(u32::from).collect();
+                    parts.add_rows(&functions, 4, |left, right| {
+                        let local = Local {
+                            element,
+                            functions: &functions,
+                            old: self.old,
+                            smooths_map,
+                            forms: &known,
+                            left,
+                            right,
+                        };
+                        space.instructions.dispatch(local);
+                    })?;
+                }
+                Ok(())
+            },
+        )?;
         if let Some(shape) = shape {
             add_pins(space, shape, self.smooths_map || !space.fit.is_current, &mut energy, &mut shifts)?;
         }
@@ -142,32 +149,97 @@ impl<'a> Fairing<'a> {
         }
         [hold * h * h, by_u, by_v, bending, 2.0 * bending, bending]
     }
+}
 
-    /// Fills `steps`, a coordinate after the other, with what would make each of the sample's terms zero.
-    fn find_steps(&self, element: &Element, sample: &Sample, smooths_map: bool, steps: &mut Vec<f64>) {
-        let space = element.space;
-        let (dim, width) = (space.dim(), sample.weights.len());
-        let points: SmallVec<[Point; 64]> = element.functions().map(|f| space.control_point(f)).collect();
-        let own: SmallVec<[Point; 64]> =
-            element.members().map(|(label, _)| element.control_point(label)).collect();
-        let change = |a: usize, d: usize| points[a][d] - self.old[dim * sample.functions[a] as usize + d];
-        steps.clear();
-        steps.resize(dim * width, 0.0);
-        let mut map = [0.0; 6 * POINTS];
-        space.instructions.dispatch(
-            #[inline(always)]
-            || {
-                for (d, steps) in steps.chunks_exact_mut(width).enumerate() {
-                    if (0..points.len()).any(|a| change(a, d) != 0.0) {
-                        add_rows(&sample.values, |a| -change(a, d), steps);
-                    }
-                    if smooths_map {
-                        map[..width].fill(0.0);
-                        add_rows(&sample.values, |a| own[0][d] - own[a][d], &mut map[..width]);
-                        steps[width - 3 * POINTS..].copy_from_slice(&map[width - 3 * POINTS..width]);
-                    }
+/// A symmetric form on the 16 Bézier points of a bicubic, by rows.
+#[derive(Clone, Copy, Default)]
+struct Form([[Block; 4]; 16]);
+
+impl Form {
+    /// ∫ (∂x)² for the value, u, v, uu, uv and vv.
+    fn of_derivatives() -> Result<[Self; 6]> {
+        let rule = Rule::gauss(GAUSS)?;
+        let mut forms = [Self::default(); 6];
+        for (basis, &weights) in rule.basis.iter().zip(bytemuck::cast_slice(rule.weights())) {
+            for (form, polynomials) in forms.iter_mut().zip(basis) {
+                for (i, j) in (0..256).map(|k| (k / 16, k % 16)) {
+                    form.0[i][j / BLOCK].0[j % BLOCK] +=
+                        (polynomials[i] * polynomials[j] * Block(weights)).sum();
                 }
-            },
-        );
+            }
+        }
+        Ok(forms)
+    }
+
+    fn weighted(forms: &[Self], weights: &[f64]) -> Self {
+        let mut sum = Self::default();
+        for (form, &weight) in forms.iter().zip(weights).filter(|(_, &weight)| weight > 0.0) {
+            for (sum, block) in sum.0.as_flattened_mut().iter_mut().zip(form.0.as_flattened()) {
+                *sum = *sum + block.times(weight);
+            }
+        }
+        sum
+    }
+}
+
+/// The energy of an element with some weights, which the next one mostly shares.
+#[derive(Default)]
+struct Forms {
+    weights: [f64; 6],
+    /// The terms that hold the change, those that bend, and all.
+    holding: Form,
+    bending: Form,
+    whole: Form,
+}
+
+impl Forms {
+    fn set(&mut self, forms: &[Form; 6], weights: [f64; 6]) {
+        let weights = weights.map(|weight| weight.max(0.0));
+        if weights != self.weights {
+            let [holding, bending] =
+                [0..3, 3..6].map(|some| Form::weighted(&forms[some.clone()], &weights[some]));
+            *self = Self { weights, holding, bending, whole: Form::weighted(&[holding, bending], &[1.0; 2]) };
+        }
+    }
+}
+
+/// Writes an element's rows for `Parts::add_rows`. On the right are Bézier points,
+/// and on the left a form's products with them.
+struct Local<'a> {
+    element: Element<'a>,
+    functions: &'a [u32],
+    old: &'a [f64],
+    smooths_map: bool,
+    forms: &'a Forms,
+    left: &'a mut [Block],
+    right: &'a mut [Block],
+}
+
+impl WithSimd for Local<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { element, functions, old, smooths_map, forms, left, right } = self;
+        let (space, dim) = (element.space, element.space.dim());
+        let [left, right] = [left, right].map(bytemuck::cast_slice_mut::<_, [Block; 4]>);
+        let (left, loads) = left.split_at_mut(right.len());
+        let mut changes = vec![0.0; dim * functions.len()];
+        let members = element.members().zip(functions).enumerate();
+        for (((a, ((label, row), &f)), left), right) in members.zip(left).zip(&mut *right) {
+            let (row, point) = (&space.rows()[row.index()].0, space.control_vector(label));
+            (*left, *right) = (combination(simd, row, &forms.whole.0, 0), bytemuck::cast(*row));
+            (0..dim).for_each(|d| changes[functions.len() * d + a] = point[d] - old[dim * f as usize + d]);
+        }
+        let mut buffer = Vec::new();
+        let coordinates = changes.chunks_exact(functions.len()).zip(element.offsets(1.0, &mut buffer));
+        for (load, (changes, offsets)) in loads.iter_mut().zip(coordinates) {
+            let change: [f64; 16] = bytemuck::cast(combination::<S, 4>(simd, changes, right, 0));
+            let map: [f64; 16] = bytemuck::cast(combination::<S, 4>(simd, offsets, right, 0));
+            let held: [Block; 4] = combination(simd, &change, &forms.holding.0, 0);
+            let bent: [Block; 4] =
+                combination(simd, if smooths_map { &map } else { &change }, &forms.bending.0, 0);
+            (0..4).for_each(|k| load[k] = Block::ZERO - held[k] - bent[k]);
+        }
     }
 }

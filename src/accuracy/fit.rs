@@ -160,6 +160,6 @@ impl Space {
             }
         };
         Projection::new(self, cells, Ways::Across, |function| free.contains(function.index()))?
-            .settle(self, onto)
+            .settle(self, &onto)
     }
 }

@@ -1,53 +1,13 @@
 //! An orthonormal frame of the tangent plane, and the covariant Hessian in it, at four points at once.
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
-use std::ops::{Add, Div, Mul, Sub};
 
-pub(super) const LANES: usize = 4;
+use crate::simd::{Block, BLOCK};
 
-/// A number at each of the points. The compiler makes vector code of its arithmetic.
-#[derive(Clone, Copy)]
-pub(super) struct Lane(pub [f64; LANES]);
-
-impl Lane {
-    pub const ZERO: Self = Self([0.0; LANES]);
-
-    #[inline(always)]
-    pub fn load(values: &[f64]) -> Self {
-        Self([values[0], values[1], values[2], values[3]])
-    }
-
-    #[inline(always)]
-    fn times(self, factor: f64) -> Self {
-        self * Self([factor; LANES])
-    }
-
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        let [a, b, c, d] = self.0;
-        Self([a.sqrt(), b.sqrt(), c.sqrt(), d.sqrt()])
-    }
-}
-
-macro_rules! operators {
-    ($($name:ident $method:ident),*) => {$(
-        impl $name for Lane {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, Self(b): Self) -> Self {
-                let a = self.0;
-                Self([a[0].$method(b[0]), a[1].$method(b[1]), a[2].$method(b[2]), a[3].$method(b[3])])
-            }
-        }
-    )*};
-}
-operators!(Add add, Sub sub, Mul mul, Div div);
-
-type Vector = [Lane; 3];
+type Vector = [Block; 3];
 
 #[inline(always)]
-fn dot(a: &Vector, b: &Vector) -> Lane {
+fn dot(a: &Vector, b: &Vector) -> Block {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
@@ -57,26 +17,26 @@ fn cross(a: &Vector, b: &Vector) -> Vector {
 }
 
 #[inline(always)]
-fn scaled(a: &Vector, factor: Lane) -> Vector {
+fn scaled(a: &Vector, factor: Block) -> Vector {
     [a[0] * factor, a[1] * factor, a[2] * factor]
 }
 
 /// The symmetric form a·H b of the quadratic with these axes: x_i² / 2, or x_i x_j / √2.
 #[inline(always)]
-fn form((i, j): (usize, usize), a: &Vector, b: &Vector) -> Lane {
+fn form((i, j): (usize, usize), a: &Vector, b: &Vector) -> Block {
     (a[i] * b[j] + a[j] * b[i]).times(if i == j { 0.5 } else { FRAC_1_SQRT_2 })
 }
 
 /// The terms of a Hessian are its entries 11, √2 · 12 and 22 in the frame.
 pub(super) struct Frame {
     /// The area element.
-    pub area: Lane,
+    pub area: Block,
     axes: [Vector; 2],
     normal: Vector,
     /// The weights of the derivatives by u, v, uu, uv and vv in each term.
-    pub chain: [[Lane; 5]; 3],
+    pub chain: [[Block; 5]; 3],
     /// The terms of the second fundamental form.
-    curvature: [Lane; 3],
+    curvature: [Block; 3],
 }
 
 impl Frame {
@@ -84,7 +44,7 @@ impl Frame {
     /// the Hessian is H_ij = (p_i p_j, p_i q_j + q_i p_j, q_i q_j) · (N_αβ − N_γ a^γ·x_αβ).
     #[inline(always)]
     pub fn new(x: &[Vector; 6]) -> Self {
-        let one = Lane([1.0; LANES]);
+        let one = Block([1.0; BLOCK]);
         let vector_area = cross(&x[1], &x[2]);
         let area = dot(&vector_area, &vector_area).sqrt();
         let inverse = one / area;
@@ -95,16 +55,17 @@ impl Frame {
         let p = [dot(&axes[0], &duals[0]), dot(&axes[1], &duals[0])];
         let q = [dot(&axes[0], &duals[1]), dot(&axes[1], &duals[1])];
 
-        let mut frame = Self { area, axes, normal, chain: [[Lane::ZERO; 5]; 3], curvature: [Lane::ZERO; 3] };
+        let mut frame =
+            Self { area, axes, normal, chain: [[Block::ZERO; 5]; 3], curvature: [Block::ZERO; 3] };
         for (term, (i, j, factor)) in [(0, 0, 1.0), (0, 1, SQRT_2), (1, 1, 1.0)].into_iter().enumerate() {
             let (uu, uv, vv) = (p[i] * p[j], p[i] * q[j] + q[i] * p[j], q[i] * q[j]);
             let (uu, uv, vv) = (uu.times(factor), uv.times(factor), vv.times(factor));
-            let mut bend = [Lane::ZERO; 3];
+            let mut bend = [Block::ZERO; 3];
             for (d, bend) in bend.iter_mut().enumerate() {
                 *bend = x[3][d] * uu + x[4][d] * uv + x[5][d] * vv;
             }
             frame.chain[term] =
-                [Lane::ZERO - dot(&duals[0], &bend), Lane::ZERO - dot(&duals[1], &bend), uu, uv, vv];
+                [Block::ZERO - dot(&duals[0], &bend), Block::ZERO - dot(&duals[1], &bend), uu, uv, vv];
             frame.curvature[term] = dot(&normal, &bend);
         }
         frame
@@ -112,7 +73,7 @@ impl Frame {
 
     /// The terms of q = x·H x / 2, which are e_i·H e_j + (x·H n) b_ij with the second fundamental form b; then its value.
     #[inline(always)]
-    pub fn terms_of_quadratic(&self, axes: (usize, usize), position: &Vector) -> [Lane; 4] {
+    pub fn terms_of_quadratic(&self, axes: (usize, usize), position: &Vector) -> [Block; 4] {
         let [a, b] = &self.axes;
         let slope = form(axes, position, &self.normal);
         [

@@ -79,10 +79,10 @@ impl Space {
         let ways = if leans(&sides) || leans(&elements) { Ways::All } else { Ways::Across };
         self.reshape(|space, old| {
             let along_rim = Projection::new(space, &sides, ways, |f| rim.has(f) && !rim.is_corner(space, f))?;
-            let mut is_solved = along_rim.step(space, onto)?.is_solved;
+            let mut is_solved = along_rim.step(space, &onto)?.is_solved;
             is_solved &= sides.is_empty() || Fairing::following(old).apply(space, &rim, None)?;
             let inside = Projection::new(space, &elements, ways, |f| dim == 3 && !rim.has(f))?;
-            is_solved &= inside.step(space, onto)?.is_solved;
+            is_solved &= inside.step(space, &onto)?.is_solved;
             space.fit.is_current = false;
             space.conclude(old, Bits::new(space.function_count()), is_solved).map(drop)
         })?;

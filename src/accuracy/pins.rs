@@ -49,7 +49,7 @@ pub(super) fn add_pins(
     let (held, dim) = (&shape.held, space.dim());
     for &point in held.points.iter().filter(|&&point| !is_on_rim(space, point)) {
         let (sample, step) = pin_sample(space, point);
-        energy.add(&sample);
+        energy.add(&sample)?;
         sample.add_loads(dim, |_, d| step[d], loads);
     }
     let (rules, mut sample) = (side_rules(GAUSS)?, Sample::default());
@@ -65,7 +65,7 @@ pub(super) fn add_pins(
             for (out, gauss) in sample.weights.iter_mut().zip(rule.weights()) {
                 *out = weight * gauss * element.size_in_quad();
             }
-            energy.add(&sample);
+            energy.add(&sample)?;
             if !pulls {
                 continue;
             }
@@ -117,7 +117,7 @@ pub(super) fn slide(space: &mut Space, shape: &Shape, rim: &Rim, hold: f64) -> R
         let h = element.size_in_quad();
         for (values, factor) in [(bends, h.powi(-3)), (trace.values, hold * h)] {
             let weights = rule.weights().iter().map(|weight| weight * factor).collect();
-            mass.add(&Sample { functions: trace.functions.clone(), values, weights });
+            mass.add(&Sample { functions: trace.functions.clone(), values, weights })?;
         }
     }
     let mut shifts = vec![0.0; dim * count];
@@ -126,7 +126,7 @@ pub(super) fn slide(space: &mut Space, shape: &Shape, rim: &Rim, hold: f64) -> R
         for function in &mut sample.functions {
             *function = rim.functions.partition_point(|other| other.0 < *function) as u32;
         }
-        mass.add(&sample);
+        mass.add(&sample)?;
         sample.add_loads(dim, |_, d| step[d], &mut shifts);
     }
     mass.matrix.hold_with(|k| rim.is_corner(space, rim.functions[k]), &mut shifts);

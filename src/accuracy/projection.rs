@@ -5,21 +5,24 @@
 //! d_f, the normals n at the Gauss points and the steps r from there onto the shape, a step of Gauss and Newton
 //! minimises Σ w (n·r − Σ_f N_f (n·d_f) s_f)² over the distances s_f.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use smallvec::SmallVec;
 
 use super::moves::{GAUSS, POINTS, SOLVED};
-use crate::analysis::{side_rules, Mass, Rule, Sample};
+use crate::analysis::{side_rules, Assembly, Mass, Order, Rule, Sample};
 use crate::error::Result;
 use crate::ids::{ElementId, FunctionId};
 use crate::lists::Lists;
 use crate::memory;
+use crate::simd::BLOCK;
 use crate::solve::Solver;
 use crate::space::{Element, Space};
-use crate::vector::{across, square_to, unit, Point};
+use crate::vector::{across, quick_unit, square_to, unit, Point};
 
 const PURPOSE: &str = "fitting the shape";
 const HELD: u32 = u32::MAX;
-/// A fit has settled when a step moves it by less than this share of its distance from the shape,
+/// A fit has settled when a further step would move it by less than this share of its distance from the shape,
 const SETTLED: f64 = 0.02;
 /// or by less than this share of the model's extent, which the shape itself is no better than.
 const NEGLIGIBLE: f64 = 1e-10;
@@ -45,8 +48,6 @@ pub(super) struct Spot<'a> {
     pub position: Point,
     /// The unit tangent of a side, or the unit normal of an element.
     axis: Point,
-    /// In the cell's own parameters. A small cell so counts as much as a large one, which suits the curvature.
-    weight: f64,
 }
 
 /// The Gauss rules of the four sides, and of an element.
@@ -65,18 +66,32 @@ impl Rules {
 
     pub fn spots<'a>(&self, space: &'a Space, cell: Cell) -> SmallVec<[Spot<'a>; POINTS]> {
         let (element, rule) = (space.element_at(cell.element.index()), self.of(cell));
-        let spots = element.charts(rule).into_iter().enumerate().map(|(number, chart)| {
-            let tangents = chart.tangents().map(Point::from);
-            let axis =
-                cell.side.map_or(tangents[0].cross(&tangents[1]), |side| tangents[usize::from(side % 2)]);
-            let weight = rule.weights()[number];
-            let (parameters, position) = (rule.points()[number], chart.position().into());
-            Spot { element, side: cell.side, number, parameters, position, axis: unit(axis), weight }
-        });
-        spots.collect()
+        let net = element.net();
+        let table = space.tabulate(net.points.iter(), 3, rule, Order::Gradient);
+        let mut spots = SmallVec::new();
+        for (number, &parameters) in rule.points().iter().enumerate() {
+            let entry =
+                |d: usize, k: usize| table[3 * (d * rule.blocks() + number / BLOCK) + k].0[number % BLOCK];
+            let derivative = |k: usize| Point::new(entry(0, k), entry(1, k), entry(2, k));
+            let axis = match cell.side {
+                Some(side) => derivative(1 + usize::from(side % 2)),
+                None => derivative(1).cross(&derivative(2)),
+            };
+            let position = derivative(0) + Point::from(net.origin);
+            spots.push(Spot {
+                element,
+                side: cell.side,
+                number,
+                parameters,
+                position,
+                axis: quick_unit(axis),
+            });
+        }
+        spots
     }
 
-    /// The functions of a cell's element, and their values at its spots.
+    /// The functions of a cell's element, and their values at its spots. The weights are those of its own parameters:
+    /// a small cell so counts as much as a large one, which suits the curvature.
     fn sample(&self, space: &Space, cell: Cell, sample: &mut Sample) -> Result<()> {
         sample.take_values(&space.element_at(cell.element.index()), self.of(cell))
     }
@@ -160,11 +175,12 @@ impl Unknowns {
             for (function, values) in sample.rows().filter(|&(function, _)| places[function] != HELD) {
                 let place = places[function] as usize;
                 let (function, [normal, ..]) = &mut moving[place];
-                for (spot, value) in spots.iter().zip(values) {
-                    match tangents.get_mut(place) {
-                        Some(tangent) => tangent.add(spot, space.control_point(*function), value.abs()),
-                        None => *normal += spot.axis * value.abs(),
+                let weighted = spots.iter().zip(values.iter().map(|value| value.abs()));
+                match tangents.get_mut(place) {
+                    Some(tangent) => {
+                        weighted.for_each(|(spot, w)| tangent.add(spot, space.control_point(*function), w))
                     }
+                    None => *normal += weighted.map(|(spot, w)| spot.axis * w).sum::<Point>(),
                 }
             }
         }
@@ -189,17 +205,27 @@ impl Unknowns {
         self.on(space, cell, &mut out.functions);
         out.weights.clear();
         out.values.clear();
-        let mut rows = SmallVec::<[(usize, Point); POINTS]>::new();
+        // For each of the normals, its x, y and z at each spot.
+        let mut normals = [[[0.0; POINTS]; 3]; 3];
         for spot in spots {
-            rows.extend(self.normals(spot).map(|normal| (spot.number, normal)));
-            out.weights.resize(rows.len(), spot.weight);
+            for (out, normal) in normals.iter_mut().zip(self.normals(spot)) {
+                (0..3).for_each(|d| out[d][spot.number] = normal[d]);
+            }
         }
+        (0..self.ways).for_each(|_| out.weights.extend_from_slice(&all.weights));
         for (function, values) in all.rows().filter(|&(function, _)| self.places[function] != HELD) {
-            for direction in &self.moving[self.places[function] as usize].1[..self.ways] {
-                out.values.extend(rows.iter().map(|(q, normal)| values[*q] * normal.dot(direction)));
+            for way in &self.moving[self.places[function] as usize].1[..self.ways] {
+                for [x, y, z] in &normals[..self.ways] {
+                    let shares = x.iter().zip(y).zip(z).map(|((x, y), z)| x * way.x + y * way.y + z * way.z);
+                    out.values.extend(values.iter().zip(shares).map(|(value, share)| value * share));
+                }
             }
         }
         Ok(())
+    }
+
+    fn assembly<'a>(&self, space: &'a Space, components: usize) -> Assembly<'a> {
+        Assembly { stage: PURPOSE, workers: &space.workers, cells: self.cells.len(), components }
     }
 
     fn normals(&self, spot: &Spot) -> impl Iterator<Item = Point> {
@@ -256,34 +282,43 @@ impl Projection {
             unknowns.on(space, cell, &mut lists.items);
             lists.close();
         }
-        let mut mass = Mass::new(unknowns.ways * unknowns.moving.len(), &lists)?;
+        let mut mass = Mass::new(unknowns.ways * unknowns.moving.len(), &lists, &space.workers)?;
         drop(lists);
-        let mut samples = Default::default();
-        for &cell in &unknowns.cells {
-            unknowns.sample(space, cell, &unknowns.rules.spots(space, cell), &mut samples)?;
-            mass.add(&samples[1]);
-        }
+        unknowns.assembly(space, 0).run(Some(&mut mass.matrix), &mut [], &|range, parts| {
+            let mut samples = Default::default();
+            unknowns.cells[range].iter().try_for_each(|&cell| {
+                unknowns.sample(space, cell, &unknowns.rules.spots(space, cell), &mut samples)?;
+                parts.add(&samples[1], |_, _| 0.0)
+            })
+        })?;
         mass.matrix.stiffen(REGULARISATION);
         Ok(Self { unknowns, solver: mass.solver()? })
     }
 
     /// Moves the geometry once, by the step onto the shape that `onto` gives for each spot.
-    pub fn step(&self, space: &mut Space, onto: impl Fn(&Spot) -> Point) -> Result<Progress> {
+    pub fn step(&self, space: &mut Space, onto: &(dyn Fn(&Spot) -> Point + Sync)) -> Result<Progress> {
         let Unknowns { rules, cells, ways, moving, .. } = &self.unknowns;
         let mut loads = memory::filled(ways * moving.len(), 0.0, PURPOSE)?;
-        let (mut samples, mut gaps) = (Default::default(), Vec::new());
-        let mut distance = 0.0f64;
-        for &cell in cells {
-            let spots = rules.spots(space, cell);
-            gaps.clear();
-            for spot in &spots {
-                let step = onto(spot);
-                gaps.extend(self.unknowns.normals(spot).map(|normal| normal.dot(&step)));
+        // The bits of numbers that are not negative have their order.
+        let distance = AtomicU64::new(0);
+        self.unknowns.assembly(space, 1).run(None, &mut loads, &|range, parts| {
+            let (mut samples, mut most) = (Default::default(), 0.0f64);
+            for &cell in &cells[range] {
+                let (spots, mut gaps) = (rules.spots(space, cell), [0.0; 3 * POINTS]);
+                for spot in &spots {
+                    let step = onto(spot);
+                    for (k, normal) in self.unknowns.normals(spot).enumerate() {
+                        gaps[spots.len() * k + spot.number] = normal.dot(&step);
+                        most = most.max(normal.dot(&step).abs());
+                    }
+                }
+                self.unknowns.sample(space, cell, &spots, &mut samples)?;
+                parts.add(&samples[1], |q, _| gaps[q])?;
             }
-            distance = gaps.iter().fold(distance, |most, gap| most.max(gap.abs()));
-            self.unknowns.sample(space, cell, &spots, &mut samples)?;
-            samples[1].add_load(&gaps, &mut loads);
-        }
+            distance.fetch_max(most.to_bits(), Ordering::Relaxed);
+            Ok(())
+        })?;
+        let distance = f64::from_bits(distance.into_inner());
         let is_solved = self.solver.approximate(1, &mut loads, SOLVED)?;
         let shifts = moving.iter().zip(loads.chunks_exact(*ways)).map(|((function, directions), lengths)| {
             (*function, directions.iter().zip(lengths).map(|(direction, &length)| direction * length).sum())
@@ -293,15 +328,17 @@ impl Projection {
     }
 
     /// Steps until the geometry has settled, and returns whether it has.
-    pub fn settle(&self, space: &mut Space, onto: impl Fn(&Spot) -> Point) -> Result<bool> {
+    pub fn settle(&self, space: &mut Space, onto: &(dyn Fn(&Spot) -> Point + Sync)) -> Result<bool> {
         let points = || self.unknowns.moving.iter().map(|&(function, _)| space.control_point(function));
         let Some(first) = points().next() else { return Ok(true) };
         let extent = points().map(|point| (point - first).amax()).fold(0.0, f64::max);
         let negligible = NEGLIGIBLE * extent + 64.0 * f64::EPSILON * first.amax();
         let mut before = f64::INFINITY;
         for _ in 0..MAX_STEPS {
-            let Progress { distance, moved, is_solved } = self.step(space, &onto)?;
-            if is_solved && moved <= SETTLED * distance + negligible {
+            let Progress { distance, moved, is_solved } = self.step(space, onto)?;
+            // The next step is expected to shrink as this one has, but by no more than a digit.
+            let next = moved * if before.is_finite() { (moved / before).clamp(0.1, 1.0) } else { 1.0 };
+            if is_solved && next <= SETTLED * distance + negligible {
                 return Ok(true);
             }
             // Round a sharp edge that is no crease, the steps can stop shrinking.

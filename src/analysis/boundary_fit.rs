@@ -10,7 +10,7 @@ use nalgebra::{DMatrix, Vector3};
 
 use super::boundary::beside;
 use super::project::{check_data, check_enough};
-use super::sample::{Mass, Sample};
+use super::{Mass, Sample};
 use super::{Rule, Trace};
 use crate::basis::Home;
 use crate::error::Result;
@@ -197,8 +197,8 @@ impl Fit<'_> {
         coefficients: &mut [f64],
     ) -> Result<Vec<f64>> {
         let components = self.components;
-        let mut mass = Mass::new(lengths.len(), lists)?;
-        self.sides.iter().for_each(|side| mass.add(&side.sample));
+        let mut mass = Mass::new(lengths.len(), lists, &Default::default())?;
+        self.sides.iter().try_for_each(|side| mass.add(&side.sample))?;
         for (k, length) in lengths.iter().enumerate() {
             let diagonal = mass.matrix.diagonal_mut(k);
             *diagonal += REGULARISATION * *diagonal + hold * length;

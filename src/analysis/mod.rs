@@ -25,6 +25,7 @@ mod rule;
 mod sample;
 mod shapes;
 mod supports;
+mod system;
 mod trends;
 mod values;
 
@@ -41,4 +42,5 @@ pub use partition::Partition;
 pub(crate) use point_data::{weighed, Lagrange};
 pub(crate) use rule::{check_point_count, on_side};
 pub use rule::{Order, Rule};
-pub(crate) use sample::{add_rows, Mass, Sample};
+pub(crate) use sample::Sample;
+pub(crate) use system::{Assembly, Mass};

@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sample::{Mass, Sample};
-use super::{Order, Origin, Rule};
+use super::{Assembly, Mass, Order, Origin, Rule, Sample};
 use crate::error::{check_components, check_finite, check_length, refuse, Result};
-use crate::memory;
 use crate::space::{Element, Space};
+use crate::{memory, progress};
 
 /// Exact in the plane: two bicubics times the Jacobian determinant have degree 11.
 const EXACT_POINTS: usize = 6;
@@ -54,14 +53,21 @@ impl Space {
         check_enough(gauss)?;
         let rule = Rule::gauss(gauss)?;
         check_data(components, values, gauss * gauss * self.element_count())?;
-        let (mut mass, mut sample) = (Mass::of(self)?, Sample::default());
+        let mut mass = Mass::of(self)?;
         let mut loads =
             memory::filled(components.saturating_mul(self.function_count()), 0.0, "the projection")?;
-        for (element, data) in self.elements().zip(values.chunks_exact(components * gauss * gauss)) {
-            sample.take(&element, &rule)?;
-            mass.add(&sample);
-            sample.add_load(data, &mut loads);
-        }
+        Assembly::over_elements("projecting", self, components).run(
+            Some(&mut mass.matrix),
+            &mut loads,
+            &|mut range, parts| {
+                let mut sample = Sample::default();
+                range.try_for_each(|index| {
+                    let data = &values[components * gauss * gauss * index..];
+                    sample.take(&self.element_at(index), &rule)?;
+                    parts.add(&sample, |q, c| data[components * q + c])
+                })
+            },
+        )?;
         mass.solver()?.solve(components, &mut loads)?;
         Ok(loads)
     }
@@ -114,7 +120,8 @@ impl Space {
                         .for_each(|(sum, coefficient)| *sum += value * coefficient);
                 }
             }
-            mass.add(&sample);
+            progress::tell("projecting", target.id().index() as f64 / other.element_count() as f64)?;
+            mass.add(&sample)?;
             sample.add_load(&data, &mut loads);
             Ok(())
         })?;

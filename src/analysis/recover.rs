@@ -12,7 +12,7 @@
 
 use super::pieces::Pieces;
 use super::project::{check_data, check_enough};
-use super::{Mass, Order, Rule, Sample};
+use super::{Assembly, Mass, Order, Rule, Sample};
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::memory;
@@ -21,6 +21,7 @@ use crate::space::{Element, Space};
 use crate::vector::Point;
 
 const PURPOSE: &str = "the recovery";
+const STAGE: &str = "recovering";
 /// ℓ is a share of the root of a quad's area: the first if that is unrefined, and else the second. On paved plates less
 /// leaves spikes, and more blurs enough to show in the error estimate.
 const SHARES: [f64; 2] = [0.42, 0.3];
@@ -76,27 +77,34 @@ impl Space {
         let smooths = lengths.iter().any(|&length| length > 0.0);
         let mut recovered = self.trends(&rule, components, values)?;
 
-        let mut mass = Mass::new(pieces.count(), &pieces.incidence(self)?)?;
+        let mut mass = Mass::new(pieces.count(), &pieces.incidence(self)?, &self.workers)?;
         let mut field = memory::filled(components.saturating_mul(pieces.count()), 0.0, PURPOSE)?;
-        let (mut sample, mut bending) = (Sample::default(), Bending::new()?);
-        for (element, &length) in self.elements().zip(&lengths) {
-            let first = width * element.id().index();
-            let rest = |q: usize, c: usize| {
-                values[first + components * q + c] - recovered[first + components * q + c]
-            };
-            sample.take(&element, &rule)?;
-            pieces.rename(&element, &mut sample.functions);
-            mass.add(&sample);
-            sample.add_loads(components, rest, &mut field);
-            if length > 0.0 {
-                bending.take(&element, &sample.functions, length)?;
-                mass.add(&bending.sample);
-            }
-        }
+        let bending_rule = Rule::gauss(4)?;
+        Assembly::over_elements(STAGE, self, components).run(
+            Some(&mut mass.matrix),
+            &mut field,
+            &|range, parts| {
+                let (mut sample, mut bending) = (Sample::default(), Bending::default());
+                for index in range {
+                    let (element, first) = (self.element_at(index), width * index);
+                    sample.take(&element, &rule)?;
+                    pieces.rename(&element, &mut sample.functions);
+                    parts.add(&sample, |q, c| {
+                        values[first + components * q + c] - recovered[first + components * q + c]
+                    })?;
+                    if lengths[index] > 0.0 {
+                        bending.take(&element, &bending_rule, &sample.functions, lengths[index])?;
+                        parts.add(&bending.sample, |_, _| 0.0)?;
+                    }
+                }
+                Ok(())
+            },
+        )?;
         let solver = Solver::new(mass.matrix, if smooths { BENDING_SHIFT } else { 0.0 })?;
         solver.solve_to(components, &mut field, SOLVED)?;
 
-        for (element, out) in self.elements().zip(recovered.chunks_exact_mut(width)) {
+        self.workers.fill(STAGE, &mut recovered, width, &|index, out| {
+            let (element, mut sample) = (self.element_at(index), Sample::default());
             sample.take_values(&element, &rule)?;
             pieces.rename(&element, &mut sample.functions);
             for (piece, row) in sample.rows() {
@@ -108,14 +116,15 @@ impl Space {
                         .for_each(|(out, value)| *out += value * coefficient);
                 }
             }
-        }
+            Ok(())
+        })?;
         Ok(recovered)
     }
 }
 
 /// The term with ℓ on one element.
+#[derive(Default)]
 struct Bending {
-    rule: Rule,
     /// The entries of ℓ² ∇²N at each point, with twice the weight for those off the diagonal.
     sample: Sample,
     shapes: Vec<f64>,
@@ -124,15 +133,11 @@ struct Bending {
 impl Bending {
     const POINTS: usize = 16;
 
-    fn new() -> Result<Self> {
-        Ok(Self { rule: Rule::gauss(4)?, sample: Sample::default(), shapes: Vec::new() })
-    }
-
-    fn take(&mut self, element: &Element, pieces: &[u32], squared_length: f64) -> Result<()> {
+    fn take(&mut self, element: &Element, rule: &Rule, pieces: &[u32], squared_length: f64) -> Result<()> {
         let (dim, mut weights) = (element.space.dim(), [0.0; Self::POINTS]);
         let width = Order::Hessian.count(dim) * Self::POINTS;
         self.shapes.resize(pieces.len() * width, 0.0);
-        element.shapes(&self.rule, Order::Hessian, &mut self.shapes, &mut [], &mut weights)?;
+        element.shapes(rule, Order::Hessian, &mut self.shapes, &mut [], &mut weights)?;
         let Sample { functions, values, weights: all_weights } = &mut self.sample;
         pieces.clone_into(functions);
         values.clear();

@@ -38,7 +38,7 @@ pub struct Rule {
     /// The points in each direction, if this is a Gauss rule on the square.
     pub(super) gauss: Option<usize>,
     /// For each block of points and each derivative, the 16 polynomials. The last point fills the last block.
-    pub(super) basis: Vec<[[Block; 16]; 6]>,
+    pub(crate) basis: Vec<[[Block; 16]; 6]>,
 }
 
 /// The point at `t` of a side, which runs from corner `side` to the next.
@@ -138,7 +138,7 @@ impl Rule {
     }
 
     #[inline]
-    pub(super) fn blocks(&self) -> usize {
+    pub(crate) fn blocks(&self) -> usize {
         self.basis.len()
     }
 }

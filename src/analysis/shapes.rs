@@ -148,13 +148,10 @@ impl Shapes<'_> {
             &mut [],
             #[inline(always)]
             |done, batch| {
-                terms.extend(batch.iter().enumerate().map(
-                    #[inline(always)]
-                    |(a, &(label, row))| {
-                        let blocks = self.table.function(done + a, row, IN * rule.blocks());
-                        Term { label, blocks, offset: local.offset(label) }
-                    },
-                ));
+                for (a, &(label, row)) in (done..).zip(batch) {
+                    let blocks = self.table.function(a, row, IN * rule.blocks());
+                    terms.push(Term { label, blocks, offset: local.offset(label) });
+                }
             },
         );
         let (terms, origin) = (&terms[..], local.origin);

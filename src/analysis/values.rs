@@ -47,7 +47,7 @@ impl<'a, I: Iterator<Item = &'a [f64; 16]>> WithSimd for Tabulate<'_, I> {
 
 impl Space {
     /// Evaluates `count` rows, or any other Bézier points.
-    pub(super) fn tabulate<'a>(
+    pub(crate) fn tabulate<'a>(
         &self,
         rows: impl Iterator<Item = &'a [f64; 16]>,
         count: usize,
@@ -74,7 +74,7 @@ impl Space {
 }
 
 /// An element's functions at a rule: the space's table of all rows, or else one of just these functions.
-pub(super) struct Tabulated<'a>(Cow<'a, [Block]>);
+pub(crate) struct Tabulated<'a>(Cow<'a, [Block]>);
 
 impl Tabulated<'_> {
     /// The `stride` blocks of the element's function `a`, which has this row.
@@ -94,7 +94,7 @@ pub(super) fn check_room(name: &str, length: usize, needed: usize) -> Result<()>
 
 impl<'a> Element<'a> {
     #[inline(always)]
-    pub(super) fn tabulated(&self, rule: &Rule, order: Order) -> Result<Tabulated<'a>> {
+    pub(crate) fn tabulated(&self, rule: &Rule, order: Order) -> Result<Tabulated<'a>> {
         self.space
             .tabulated(rule, order)
             .map_or_else(|| self.tabulate(rule, order), |all| Ok(Tabulated(all.into())))

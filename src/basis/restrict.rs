@@ -21,6 +21,7 @@ use crate::forest::{Changes, NodeId};
 use crate::level::Place;
 use crate::lists::Lists;
 use crate::memory;
+use crate::progress;
 use crate::solve::{Solver, Symmetric};
 
 const PURPOSE: &str = "coarsening a field";
@@ -291,11 +292,15 @@ impl Restriction {
         let mut matrix = Symmetric::coupling(
             self.free.len(),
             &Lists::of(rows().map(|row| self.unknown.columns.get(row)))?,
+            &Default::default(),
         )?;
         let mut corrections = memory::filled(changes.len(), 0.0, PURPOSE)?;
+        let mut products = Vec::new();
         for row in rows() {
             let (shares, weight) = (self.unknown.weights(row), self.left[row].weight);
-            matrix.add(self.unknown.columns.get(row), |a, b| weight * shares[a] * shares[b]);
+            products.clear();
+            shares.iter().for_each(|a| products.extend(shares.iter().map(|b| weight * a * b)));
+            matrix.add(self.unknown.columns.get(row), &products, shares.len());
             for (k, share) in self.unknown.row(row).filter(|&(k, _)| takes(self.free[k].part)) {
                 (0..components).for_each(|c| {
                     corrections[components * k + c] += weight * share * misfits[components * row + c]
@@ -309,7 +314,8 @@ impl Restriction {
         }
         let is_unfixed: Vec<_> = (0..self.free.len()).map(|k| *matrix.diagonal_mut(k) == 0.0).collect();
         matrix.hold(|k| !takes(self.free[k].part) || is_unfixed[k]);
-        Solver::new(matrix, 0.0)?.solve(components, &mut corrections)?;
+        // Coarsening gets here when the basis has changed already.
+        progress::unstoppable(|| Solver::new(matrix, 0.0)?.solve(components, &mut corrections))?;
         changes.iter_mut().zip(&corrections).for_each(|(change, correction)| *change += correction);
         self.take_off(components, &corrections, misfits);
         Ok(())

@@ -15,13 +15,20 @@ thread_local! {
 /// Runs the body of an exported call. Returns its status: 0, or the number of the error's kind.
 #[inline]
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> i32 {
+    let mut body = Some(body);
+    guarded(&mut || body.take().map_or(Ok(()), |body| body()))
+}
+
+/// It has no type parameter, so it is compiled once and not for each call.
+fn guarded(body: &mut dyn FnMut() -> Result<()>) -> i32 {
     static HOOK: Once = Once::new();
     HOOK.call_once(silence_own_panics);
     let _host_mode = HostMode::suspend();
     let outcome = INSIDE.with(|inside| {
-        inside.set(true);
+        // A progress callback may make calls of its own.
+        let was_inside = inside.replace(true);
         let outcome = panic::catch_unwind(AssertUnwindSafe(body));
-        inside.set(false);
+        inside.set(was_inside);
         outcome
     });
     match outcome {

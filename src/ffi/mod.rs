@@ -29,6 +29,8 @@ mod nodes;
 mod options;
 mod partition;
 mod periodic;
+mod progress;
+mod ranges;
 mod recovery;
 mod rule;
 mod saved;

@@ -67,6 +67,8 @@ pub const THU_ERROR_NO_CONVERGENCE: thu_status = 26;
 pub const THU_ERROR_OUT_OF_MEMORY: thu_status = 27;
 /// A fault in the library itself. If the call was changing a space, that space can only be freed.
 pub const THU_ERROR_INTERNAL: thu_status = 28;
+/// The callback of `thu_progress_set` has stopped the call.
+pub const THU_ERROR_STOPPED: thu_status = 29;
 
 // The header needs literals; this keeps them equal to the kinds that are returned.
 const _: () = {
@@ -99,6 +101,7 @@ const _: () = {
     assert!(THU_ERROR_NO_CONVERGENCE == NoConvergence as i32);
     assert!(THU_ERROR_OUT_OF_MEMORY == OutOfMemory as i32);
     assert!(THU_ERROR_INTERNAL == Internal as i32);
+    assert!(THU_ERROR_STOPPED == Stopped as i32);
 };
 
 /// Copies this thread's last message, cut to fit and terminated. Returns its full length in

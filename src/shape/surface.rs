@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::ids::FaceId;
 use crate::level::{from_corner, CORNERS};
 use crate::memory;
-use crate::vector::{unit, Point};
+use crate::vector::{quick_unit, Point};
 
 /// The most steps of the search for a foot. A bulging rim may lie many thin faces from its own.
 const MAX_STEPS: usize = 64;
@@ -89,6 +89,7 @@ impl<'a> Surface<'a> {
     }
 
     /// The position relative to the quad's first point, and both tangents.
+    #[inline(always)]
     fn at(&self, quad: FaceId, at: Vector2<f64>) -> [Point; 3] {
         let Some(net) = &self.nets[quad.index()] else {
             let [a, b, c, d] = [0, 1, 2, 3].map(|corner| self.faces.position(Corner::of(quad, corner)));
@@ -97,22 +98,26 @@ impl<'a> Surface<'a> {
             return [(b - a) * at.x + along_v * at.y, b - a + twist * at.y, along_v];
         };
         let (u, v) = (cubics(at.x), cubics(at.y));
-        let mix = |p: [Point; 4], w: [f64; 4]| p[0] * w[0] + p[1] * w[1] + p[2] * w[2] + p[3] * w[3];
-        let columns =
-            |w: [f64; 4]| [0, 1, 2, 3].map(|i| mix([net[i], net[i + 4], net[i + 8], net[i + 12]], w));
-        let values = columns(v[0]);
-        [mix(values, u[0]), mix(values, u[1]), mix(columns(v[1]), u[0])]
+        let mut out = [Point::zeros(); 3];
+        for (j, row) in net.chunks_exact(4).enumerate() {
+            let mix = |w: [f64; 4]| row[0] * w[0] + row[1] * w[1] + row[2] * w[2] + row[3] * w[3];
+            let (value, slope) = (mix(u[0]), mix(u[1]));
+            out = [out[0] + value * v[0][j], out[1] + slope * v[0][j], out[2] + value * v[1][j]];
+        }
+        out
     }
 
     /// The step onto the surface from a point that lies near these parameters of a quad. Past the rim the surface
     /// goes on as its last face does.
     pub fn step_from(&self, mut quad: FaceId, guess: [f64; 2], mut point: Point) -> Point {
         let mut at = Vector2::from(guess);
-        let to_guess = self.at(quad, at)[0] - (point - self.origin(quad));
-        let mut last = quad;
-        for _ in 0..MAX_STEPS {
+        let (mut last, mut to_guess) = (quad, Point::zeros());
+        for count in 0..MAX_STEPS {
             let [x, du, dv] = self.at(quad, at);
             let miss = point - self.origin(quad) - x;
+            if count == 0 {
+                to_guess = -miss;
+            }
             let metric = Matrix2::new(du.dot(&du), du.dot(&dv), du.dot(&dv), dv.dot(&dv));
             let Some(inverse) = metric.try_inverse() else { break };
             let step = inverse * Vector2::new(du.dot(&miss), dv.dot(&miss));
@@ -132,9 +137,9 @@ impl<'a> Surface<'a> {
                 last = quad;
                 quad = twin.quad();
             } else if step.amax() < NEAR_ENOUGH {
-                let normal = unit(du.cross(&dv));
+                let normal = quick_unit(du.cross(&dv));
                 return Some(normal * -miss.dot(&normal))
-                    .filter(|to| to.norm() <= to_guess.norm())
+                    .filter(|to| to.norm_squared() <= to_guess.norm_squared())
                     .unwrap_or(to_guess);
             }
         }

@@ -9,7 +9,8 @@
 
 use super::matrix::Symmetric;
 use crate::error::{refuse, Result};
-use crate::memory;
+use crate::simd::{Block, BLOCK};
+use crate::{memory, progress};
 
 /// When the iteration stops.
 #[derive(Clone, Copy)]
@@ -33,8 +34,8 @@ pub(crate) struct Solver {
     /// Scaled to a unit diagonal.
     matrix: Symmetric,
     scales: Vec<f64>,
-    /// L in the matrix's pattern, with the reciprocals on its diagonal.
-    factor: Vec<f64>,
+    /// L in the matrix's pattern, with the reciprocals on its diagonal. Its rounding costs a step or two, but no accuracy.
+    factor: Vec<f32>,
     max_steps: usize,
 }
 
@@ -54,7 +55,7 @@ fn ratios<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
 impl Solver {
     /// `shift` is added to the unit diagonal for the factor alone. It helps where the matrix is far from a mass matrix.
     pub fn new(mut matrix: Symmetric, mut shift: f64) -> Result<Self> {
-        memory::ensure(matrix.values.len() + 2 * matrix.size(), 8, "solving a fit")?;
+        memory::ensure(matrix.values.len() + 4 * matrix.size(), 4, "solving a fit")?;
         let scales: Vec<f64> =
             (0..matrix.size()).map(|row| matrix.diagonal_mut(row).sqrt().recip()).collect();
         if !scales.iter().all(|scale| scale.is_normal()) {
@@ -70,7 +71,7 @@ impl Solver {
         }
         let mut solver =
             Self { factor: vec![0.0; matrix.values.len()], matrix, scales, max_steps: MAX_STEPS };
-        while !solver.factorise(shift) {
+        while !solver.factorise(shift)? {
             shift = FIRST_SHIFT.max(4.0 * shift);
             if shift > 1e6 {
                 refuse!(NotFinite, "the matrix of a fit is beyond the range of doubles");
@@ -80,33 +81,36 @@ impl Solver {
     }
 
     /// L_ik = (A_ik − Σ_(j<k) L_ij L_kj) / L_kk, and L_ii² = A_ii − Σ_(j<i) L_ij². False if a pivot is not positive.
-    fn factorise(&mut self, shift: f64) -> bool {
+    fn factorise(&mut self, shift: f64) -> Result<bool> {
         let Self { matrix, factor, .. } = self;
         let columns = &matrix.pattern.items;
         // The row at hand, spread out.
         let mut spread = vec![0.0; matrix.size()];
         for row in 0..matrix.size() {
+            if row % 4096 == 0 {
+                progress::tell("factorising", row as f64 / matrix.size() as f64)?;
+            }
             let range = matrix.before_diagonal(row);
             let mut pivot = 1.0 + shift;
             for place in range.clone() {
                 let above = matrix.before_diagonal(columns[place] as usize);
-                let known = gathered::<1>(
+                let known = gathered::<_, 1>(
                     &columns[above.clone()],
                     &factor[above.clone()],
                     bytemuck::cast_slice(&spread),
                 );
-                let entry = (matrix.values[place] - known[0]) * factor[above.end];
-                factor[place] = entry;
+                let entry = (matrix.values[place] - known[0]) * f64::from(factor[above.end]);
+                factor[place] = entry as f32;
                 spread[columns[place] as usize] = entry;
                 pivot -= entry * entry;
             }
             if pivot.is_nan() || pivot < 1e-15 {
-                return false;
+                return Ok(false);
             }
-            factor[range.end] = pivot.sqrt().recip();
+            factor[range.end] = pivot.sqrt().recip() as f32;
             columns[range].iter().for_each(|&column| spread[column as usize] = 0.0);
         }
-        true
+        Ok(true)
     }
 
     /// Solves with L, and then with its transpose.
@@ -116,11 +120,12 @@ impl Solver {
         for row in 0..z.len() {
             let range = self.matrix.before_diagonal(row);
             let known = gathered(&columns[range.clone()], &self.factor[range.clone()], z);
-            z[row] = std::array::from_fn(|c| (residual[row][c] - known[c]) * self.factor[range.end]);
+            z[row] =
+                std::array::from_fn(|c| (residual[row][c] - known[c]) * f64::from(self.factor[range.end]));
         }
         for row in (0..z.len()).rev() {
             let range = self.matrix.before_diagonal(row);
-            z[row] = z[row].map(|value| value * self.factor[range.end]);
+            z[row] = z[row].map(|value| value * f64::from(self.factor[range.end]));
             scatter(&columns[range.clone()], &self.factor[range], z[row].map(|value| -value), z);
         }
     }
@@ -161,7 +166,12 @@ impl Solver {
         residual.iter_mut().for_each(|load| (0..N).for_each(|c| load[c] /= units[c]));
         let start = self.size_of(&residual);
         // `work` holds the preconditioned residual, and then the product with the direction.
-        let [mut x, mut direction, mut work] = [(); 3].map(|()| vec![[0.0; N]; residual.len()]);
+        let mut x = vec![[0.0; N]; residual.len()];
+        // These two are read and written all over, which is slow where an entry straddles two cache lines.
+        let mut buffers = [(); 2].map(|()| vec![Block::ZERO; (N * x.len()).div_ceil(BLOCK)]);
+        let [direction, work] = buffers.each_mut().map(|buffer| {
+            bytemuck::cast_slice_mut::<f64, [f64; N]>(&mut bytemuck::cast_slice_mut(buffer)[..N * x.len()])
+        });
         let mut energy = [f64::INFINITY; N];
         let mut first_energy = energy;
         let instructions = pulp::Arch::new();
@@ -169,9 +179,9 @@ impl Solver {
         for iteration in 0..self.max_steps {
             instructions.dispatch(
                 #[inline(always)]
-                || self.precondition(&residual, &mut work),
+                || self.precondition(&residual, work),
             );
-            let before = std::mem::replace(&mut energy, dots(&residual, &work));
+            let before = std::mem::replace(&mut energy, dots(&residual, work));
             if iteration == 0 {
                 first_energy = energy;
             }
@@ -186,20 +196,22 @@ impl Solver {
             if is_met {
                 break;
             }
+            // The digits come at about an even pace.
+            progress::tell("solving", (left.into_iter().fold(0.0, f64::max).ln() / tolerance.ln()).max(0.0))?;
             let keep = ratios(energy, before);
             direction
                 .iter_mut()
-                .zip(&work)
+                .zip(&*work)
                 .for_each(|(p, z)| (0..N).for_each(|c| p[c] = z[c] + keep[c] * p[c]));
             instructions.dispatch(
                 #[inline(always)]
-                || self.multiply(&direction, &mut work),
+                || self.multiply(direction, work),
             );
-            let mut step = ratios(energy, dots(&direction, &work));
+            let mut step = ratios(energy, dots(direction, work));
             // A load that is solved rests, so that it gets what it would get alone.
             (0..N).filter(|&c| left[c] <= tolerance).for_each(|c| step[c] = 0.0);
-            x.iter_mut().zip(&direction).for_each(|(x, p)| (0..N).for_each(|c| x[c] += step[c] * p[c]));
-            residual.iter_mut().zip(&work).for_each(|(r, q)| (0..N).for_each(|c| r[c] -= step[c] * q[c]));
+            x.iter_mut().zip(&*direction).for_each(|(x, p)| (0..N).for_each(|c| x[c] += step[c] * p[c]));
+            residual.iter_mut().zip(&*work).for_each(|(r, q)| (0..N).for_each(|c| r[c] -= step[c] * q[c]));
         }
         x.iter_mut().zip(&self.scales).for_each(|(x, scale)| (0..N).for_each(|c| x[c] *= scale * units[c]));
         Ok((x, is_met))
@@ -258,27 +270,32 @@ impl Solver {
 
 /// Σ values[k] x[columns[k]].
 #[inline(always)]
-fn gathered<const N: usize>(columns: &[u32], values: &[f64], x: &[[f64; N]]) -> [f64; N] {
+fn gathered<T: Copy + Into<f64>, const N: usize>(columns: &[u32], values: &[T], x: &[[f64; N]]) -> [f64; N] {
     // Two sums halve the chain of dependent operations.
     let mut sums = [[0.0; N]; 2];
     for (columns, values) in columns.chunks_exact(2).zip(values.chunks_exact(2)) {
         for k in 0..2 {
             let x = &x[columns[k] as usize];
-            (0..N).for_each(|c| sums[k][c] += values[k] * x[c]);
+            (0..N).for_each(|c| sums[k][c] += values[k].into() * x[c]);
         }
     }
-    if let (1, Some(&column), Some(value)) = (columns.len() % 2, columns.last(), values.last()) {
-        (0..N).for_each(|c| sums[0][c] += value * x[column as usize][c]);
+    if let (1, Some(&column), Some(&value)) = (columns.len() % 2, columns.last(), values.last()) {
+        (0..N).for_each(|c| sums[0][c] += value.into() * x[column as usize][c]);
     }
     std::array::from_fn(|c| sums[0][c] + sums[1][c])
 }
 
 /// Adds values[k] times `factor` to each out[columns[k]].
 #[inline(always)]
-fn scatter<const N: usize>(columns: &[u32], values: &[f64], factor: [f64; N], out: &mut [[f64; N]]) {
-    for (&column, value) in columns.iter().zip(values) {
+fn scatter<const N: usize>(
+    columns: &[u32],
+    values: &[impl Copy + Into<f64>],
+    factor: [f64; N],
+    out: &mut [[f64; N]],
+) {
+    for (&column, &value) in columns.iter().zip(values) {
         let out = &mut out[column as usize];
-        (0..N).for_each(|c| out[c] += value * factor[c]);
+        (0..N).for_each(|c| out[c] += value.into() * factor[c]);
     }
 }
 
@@ -299,10 +316,14 @@ mod tests {
         let lists: Vec<Vec<u32>> = (0..180).map(list).map(Vec::from_iter).collect();
         let pattern = Lists::of(lists.iter().map(Vec::as_slice)).unwrap();
         let (mut sparse, mut dense) =
-            (Symmetric::coupling(SIZE, &pattern).unwrap(), DMatrix::zeros(SIZE, SIZE));
+            (Symmetric::coupling(SIZE, &pattern, &Default::default()).unwrap(), DMatrix::zeros(SIZE, SIZE));
         for list in &lists {
             let row: Vec<_> = list.iter().map(|&k| (rng.f64() - 0.5) * 10f64.powi(k as i32 % 7)).collect();
-            sparse.add(list, |a, b| row[a] * row[b]);
+            sparse.add(
+                list,
+                &row.iter().flat_map(|a| row.iter().map(move |b| a * b)).collect::<Vec<_>>(),
+                row.len(),
+            );
             for (a, b) in (0..row.len().pow(2)).map(|n| (n / row.len(), n % row.len())) {
                 dense[(list[a] as usize, list[b] as usize)] += row[a] * row[b];
             }

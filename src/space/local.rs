@@ -1,6 +1,5 @@
 //! An element's own control points and Bézier points.
 
-use super::geometry::add;
 use super::{Element, Space};
 use crate::basis::Label;
 use crate::vector::Point;
@@ -67,12 +66,22 @@ impl<'a> Element<'a> {
         local
     }
 
-    /// The offsets of [`Self::local_points`], function after function. In the plane z is 0.
-    pub(crate) fn offsets(&self, out: &mut Vec<Point>) {
-        out.clear();
-        out.extend(self.members().map(|(label, _)| self.control_point(label)));
-        let origin = out[out.len() - 1];
-        out.iter_mut().for_each(|point| *point -= origin);
+    /// The offsets of [`Self::local_points`] in some unit, for each coordinate. In the plane z is 0.
+    #[inline(always)]
+    pub(crate) fn offsets<'b>(&self, unit: f64, out: &'b mut Vec<f64>) -> [&'b [f64]; 3] {
+        out.resize(3 * self.function_count(), 0.0);
+        let (x, rest) = out.split_at_mut(self.function_count());
+        let (y, z) = rest.split_at_mut(self.function_count());
+        self.for_each_batch(&mut [], |done, batch| {
+            for (a, &(label, _)) in (done..).zip(batch) {
+                [x[a], y[a], z[a]] = self.control_point(label).into();
+            }
+        });
+        for axis in [&mut *x, &mut *y, &mut *z] {
+            let origin = axis[axis.len() - 1];
+            axis.iter_mut().for_each(|x| *x = (*x - origin) / unit);
+        }
+        [x, y, z]
     }
 
     pub(crate) fn net(&self) -> BezierNet {
@@ -93,11 +102,14 @@ impl<'a> Element<'a> {
                     &mut [],
                     #[inline(always)]
                     |_, batch| {
+                        // In a copy, the sums stay in registers.
+                        let mut sums: [[f64; 16]; DIM] = std::array::from_fn(|d| net.points[d]);
                         for &(label, row) in batch {
-                            for (points, offset) in net.points.iter_mut().zip(local.offset(label)) {
-                                add(points, offset, &rows[row.index()].0);
+                            for (sum, offset) in sums.iter_mut().zip(local.offset(label)) {
+                                (0..16).for_each(|k| sum[k] += offset * rows[row.index()].0[k]);
                             }
                         }
+                        net.points[..DIM].copy_from_slice(&sums);
                     },
                 )
             },

@@ -18,6 +18,7 @@ mod old_solvers;
 mod partition;
 mod periodic;
 mod probe;
+mod progress;
 mod published;
 mod reports;
 #[path = "../mesh_support/sample_folder.rs"]

@@ -1096,6 +1096,46 @@
       integer(c_int32_t), intent(inout) :: count
       type(c_ptr), value :: points
     end function
+    integer(c_int32_t) function thu_c_progress_set(callback, data) bind(C, name='thu_progress_set')
+      import
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: data
+    end function
+    integer(c_int32_t) function thu_c_range_values(space, first, n, rule, order, value_capacity, capacity, &
+        count, offsets, functions, values) bind(C, name='thu_range_values')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: rule
+      integer(c_int32_t), value :: order
+      integer(c_int64_t), value :: value_capacity
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout) :: count
+      type(c_ptr), value :: offsets
+      type(c_ptr), value :: functions
+      type(c_ptr), value :: values
+    end function
+    integer(c_int32_t) function thu_c_range_shapes(space, first, n, rule, order, shape_capacity, &
+        point_capacity, weight_capacity, capacity, count, offsets, functions, shapes, points, weights) &
+        bind(C, name='thu_range_shapes')
+      import
+      type(c_ptr), value :: space
+      integer(c_int32_t), value :: first
+      integer(c_int32_t), value :: n
+      type(c_ptr), value :: rule
+      integer(c_int32_t), value :: order
+      integer(c_int64_t), value :: shape_capacity
+      integer(c_int64_t), value :: point_capacity
+      integer(c_int64_t), value :: weight_capacity
+      integer(c_int64_t), value :: capacity
+      integer(c_int64_t), intent(inout) :: count
+      type(c_ptr), value :: offsets
+      type(c_ptr), value :: functions
+      type(c_ptr), value :: shapes
+      type(c_ptr), value :: points
+      type(c_ptr), value :: weights
+    end function
     integer(c_int32_t) function thu_c_space_recover(space, n_gauss, components, length, values, capacity, &
         recovered) bind(C, name='thu_space_recover')
       import

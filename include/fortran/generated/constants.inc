@@ -77,3 +77,4 @@
   integer(c_int32_t), parameter :: THU_ERROR_NO_CONVERGENCE = 26
   integer(c_int32_t), parameter :: THU_ERROR_OUT_OF_MEMORY = 27
   integer(c_int32_t), parameter :: THU_ERROR_INTERNAL = 28
+  integer(c_int32_t), parameter :: THU_ERROR_STOPPED = 29

@@ -129,6 +129,9 @@
   public :: thu_mesh_periods
   public :: thu_mesh_quad_points
   public :: thu_element_control_points
+  public :: thu_progress_set
+  public :: thu_range_values
+  public :: thu_range_shapes
   public :: thu_space_recover
   public :: thu_space_estimate
   public :: thu_space_interpolate
