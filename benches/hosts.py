@@ -54,7 +54,7 @@ def workload(cases: str) -> Iterator[Row]:
         for name in ("elements", "squares0"):
             if not math.isclose(python[name], c[name], rel_tol=1e-9):
                 sys.exit(f"wrong answer: {name} is {python[name]} from Python, and {c[name]} from C")
-        yield f"W(6) from Python, {what}", f"{ratios['seconds']:.2f} × the time in C"
+        yield f"W(6) from Python, {what}", f"{ratios['seconds']:.2f} times the time in C"
 
 
 def products_on(name: str, space: thu.Space) -> Iterator[Row]:
@@ -79,7 +79,9 @@ def products_on(name: str, space: thu.Space) -> Iterator[Row]:
         rounds = [[seconds(work) for work in (ours, *peers)] for _ in range(41)]
         own, *others = map(statistics.median, zip(*rounds, strict=True))
         ratio = min(others) / own
-        result = f"{ratio:.1f} × SciPy's CSR product ({1e9 * own / len(cells):.0f} ns an element)"
+        result = (
+            f"{ratio:.1f} times as fast as SciPy's CSR product ({1e9 * own / len(cells):.0f} ns an element)"
+        )
         yield f"{what}, {name}", result
 
 

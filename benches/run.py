@@ -1,7 +1,6 @@
 """Runs the benchmarks and prints their table: run.py [GROUP...]. scripts/bench starts it."""
 
 import math
-import re
 import statistics
 import subprocess
 import sys
@@ -53,7 +52,7 @@ def workload() -> Iterator[Row]:
             if not math.isclose(thu[name], peer[name], rel_tol=1e-9):
                 sys.exit(f"wrong answer: {name} is {thu[name]}, and {peer[name]} by pygismo")
         ratio = peer["seconds"] / thu["seconds"]
-        result = f"{ratio:,.0f} × pygismo ({1e3 * thu['seconds']:.1f} ms against {peer['seconds']:.1f} s)"
+        result = f"{ratio:,.0f} times as fast as pygismo ({1e3 * thu['seconds']:.1f} ms against {peer['seconds']:.1f} s)"
         yield f"W(6): build, refine, {what}", result
         yield "Python's overhead in that time of pygismo", f"{peer['overhead'] / peer['seconds']:.1%}"
 
@@ -61,8 +60,8 @@ def workload() -> Iterator[Row]:
 def extraction() -> Iterator[Row]:
     thu = ours("extraction", 3)
     for key, what in [("whole", "into one array"), ("reused", "into one reused buffer")]:
-        yield f"All operators of W(6), {what}", f"{thu[key]:.2f} × memcpy"
-    result = f"{thu['cached']:.2f} × memcpy ({thu['nanoseconds']:.0f} ns an element)"
+        yield f"All operators of W(6), {what}", f"{thu[key]:.2f} times the time of memcpy"
+    result = f"{thu['cached']:.2f} times the time of memcpy ({thu['nanoseconds']:.0f} ns an element)"
     yield "The same, if memcpy's source is one cached buffer too", result
 
 
@@ -74,7 +73,7 @@ def meshes() -> Iterator[Row]:
         times = f"{1e3 * thu['seconds']:.0f} ms against {1e3 * peer['seconds']:.0f} ms"
         yield (
             what,
-            f"{ratio:.1f} × OpenSubdiv {number // 10000}.{number // 100 % 100} ({times})",
+            f"{ratio:.1f} times as fast as OpenSubdiv {number // 10000}.{number // 100 % 100} ({times})",
         )
 
 
@@ -98,7 +97,7 @@ def growth() -> Iterator[Row]:
         times = [1e9 * run["seconds"] / run["elements"] for run in runs]
         ratio = max(later / earlier for k, earlier in enumerate(times) for later in times[k + 1 :])
         sizes = ", ".join(f"{run['elements'] / 1e6:.3g}" for run in runs)
-        result = f"{ratio:.2f} × ({', '.join(f'{time:.0f}' for time in times)} ns an element)"
+        result = f"{ratio:.2f} times the time ({', '.join(f'{time:.0f}' for time in times)} ns an element)"
         yield f"Growth, {what}: {sizes} million elements", result
 
 
@@ -117,7 +116,7 @@ def memory() -> Iterator[Row]:
 
 def vector() -> Iterator[Row]:
     thu = ours("vector", 3)
-    result = f"{thu['speedup']:.1f} × scalar code ({thu['nanoseconds']:.0f} ns an element, equal to {thu['gap']:.0e})"
+    result = f"{thu['speedup']:.1f} times as fast as scalar code ({thu['nanoseconds']:.0f} ns an element, equal to {thu['gap']:.0e})"
     yield "Shape functions with Hessians", result
 
 
@@ -133,7 +132,7 @@ def threads() -> Iterator[Row]:
         "sparsity": "sparsity pattern",
     }
     for key, what in names.items():
-        yield f"Two threads, {what}", f"{gains[key]:.2f} × one thread"
+        yield f"Two threads, {what}", f"{gains[key]:.2f} times as fast as one thread"
 
 
 def steps() -> Iterator[Row]:
@@ -142,21 +141,28 @@ def steps() -> Iterator[Row]:
         result = f"{thu['median']:.1%} of building; {thu['worst']:.1%} at worst"
         yield f"Coarsening 16 of {thu['elements']:,.0f} elements, {what}", result
     (thu,) = in_turns(3, "steps step grid 32 5")
-    result = f"{thu['refining']:.1f} and {thu['coarsening']:.1f} × memcpy of the field"
+    result = f"{thu['refining']:.1f} and {thu['coarsening']:.1f} times the time of memcpy of the field"
     yield "Carrying a field through such a refinement, and such a coarsening", result
-    yield "The maps of the functions and elements that stayed", f"{thu['maps']:.1f} × memcpy of the field"
-    yield "The first sparsity pattern", f"{thu['first_pattern']:.2f} × building"
+    yield (
+        "The maps of the functions and elements that stayed",
+        f"{thu['maps']:.1f} times the time of memcpy of the field",
+    )
+    yield "The first sparsity pattern", f"{thu['first_pattern']:.2f} times the time of building"
     yield (
         "The pattern after such a change",
-        f"{thu['pattern']:.2f} × building; {thu['pattern_copies']:.0f} × memcpy of it",
+        f"{thu['pattern']:.2f} times the time of building; {thu['pattern_copies']:.0f} times the time of memcpy of it",
     )
 
 
 def projection() -> Iterator[Row]:
-    now, released = in_turns(1, "steps project grid 32 5", "steps-0.1 project grid 32 5")
-    times = f"{now['seconds']:.1f} s against {released['seconds']:.1f} s"
-    ratio = released["seconds"] / now["seconds"]
-    yield f"`thu_project` on {now['elements']:,.0f} elements", f"{ratio:.1f} × release 0.1 ({times})"
+    now, released, recovery = in_turns(
+        3, *(f"{case} grid 32 5" for case in ("steps project", "steps-0.2 project", "steps recover"))
+    )
+    result = (
+        f"{released['seconds'] / now['seconds']:.1f} times as fast as release 0.2 ({now['seconds']:.1f} s)"
+    )
+    yield f"`thu_project` on {now['elements']:,.0f} elements", result
+    yield "Recovery on those", f"{recovery['seconds'] / now['seconds']:.1f} times the time of that"
 
 
 def files() -> Iterator[Row]:
@@ -175,36 +181,53 @@ def files() -> Iterator[Row]:
 
 def pairing() -> Iterator[Row]:
     (thu,) = in_turns(5, "structures paired 708")
-    result = f"{thu['pairing'] / thu['reading']:.2f} × the time of reading alone ({thu['pairing']:.1f} s)"
+    result = f"{thu['pairing'] / thu['reading']:.2f} times the time of reading alone ({thu['pairing']:.1f} s)"
     yield f"Reading and pairing {thu['triangles']:,.0f} triangles", result
 
 
 def structures() -> Iterator[Row]:
     ribs, _, costs = compared(20, ["./structures", "ribs", 252], ["./structures", "skin", 324])
     ratios = ", ".join(f"{name} {costs[name]:.2f}" for name in ("mesh", "building", "refining"))
-    yield "A ribbed skin against a bare one, for each quad or element", f"{ratios} × the time"
+    yield "A ribbed skin against a bare one, for each quad or element", f"{ratios} times the time"
     yield "Refining 16 elements across a rib", f"{ribs['change']:.1%} of building"
     distinct, equal, costs = compared(10, ["./structures", "distinct", 400], ["./structures", "equal", 400])
     sizes = f"{distinct['bytes']:.0f} bytes an element against {equal['bytes']:.0f}"
     yield (
         "A plate with 10,000 distinct corners, against equal ones",
-        f"{costs['seconds']:.1f} × the time; {sizes}",
+        f"{costs['seconds']:.1f} times the time; {sizes}",
     )
 
 
 def accuracy() -> Iterator[Row]:
-    for tiles in (2, 7, 22):
-        (thu,) = in_turns(1, f"structures accurate {tiles} {TILE}")
+    for shape in ("plate", "roof"):
+        case = f"{shape} 4 {TILE}"
+        now, released, two = in_turns(
+            3, f"structures {case} 1", f"structures-0.2 {case} 1", f"structures {case} 2"
+        )
+        if (two["error"], two["functions"]) != (now["error"], now["functions"]) or now[
+            "functions"
+        ] > 1.02 * released["functions"]:
+            sys.exit(
+                f"wrong answer: the {shape} differs with the threads, or has more functions than in release 0.2"
+            )
+        gains = released["seconds"] / now["seconds"], now["seconds"] / two["seconds"]
+        result = "{:.1f} times as fast as release 0.2; two threads are {:.2f} times as fast as one".format(
+            *gains
+        )
+        yield f"Accuracy 0.005 on a paved {shape} of {now['quads']:,.0f} quads", result
+    for shape, tiles in [("plate", 2), ("plate", 7), ("plate", 22), ("roof", 7)]:
+        (thu,) = in_turns(1, f"structures {shape} {tiles} {TILE} 1")
         each = f"{1e6 * thu['seconds'] / thu['quads']:.0f} µs and {thu['bytes'] * thu['elements'] / thu['quads'] / 1e3:.1f} kB a quad"
-        yield f"Accuracy 0.005 on {thu['quads']:,.0f} paved quads", f"{thu['seconds']:.1f} s; {each}"
-
-
-def shell() -> Iterator[Row]:
-    once("./structures", "roof", 3, TILE)
-    output = subprocess.check_output([ROOT / "scripts/demo", "shell", Path("roof.obj").resolve()], text=True)
-    ((building, share, solving),) = re.findall(r"took (\S+) s, (\d+)% of the (\S+) s", output)
-    result = f"{share}% of the shell example's assembly and solve ({building} s against {solving} s)"
-    yield "Accuracy 0.005 on a paved barrel roof of 3 × 3 tiles", result
+        yield (
+            f"Accuracy 0.005 on a paved {shape} of {thu['quads']:,.0f} quads",
+            f"{thu['seconds']:.1f} s; {each}",
+        )
+    now, released = in_turns(3, f"structures bending 7 {TILE}", f"structures-0.2 bending 7 {TILE}")
+    costs = now["seconds"] / now["building"], released["seconds"] / now["seconds"]
+    result = "{:.0f} times the time of reading and building; {:.1f} times as fast as release 0.2".format(
+        *costs
+    )
+    yield "The bending error of a plain paved plate", result
 
 
 def hosts() -> Iterator[Row]:
@@ -229,7 +252,6 @@ def main() -> None:
         pairing,
         structures,
         accuracy,
-        shell,
         growth,
         memory,
         vector,

@@ -84,19 +84,27 @@ void step(const Quads &mesh, int refinements) {
     report("pattern_copies", median(patterns) / median(pattern_copies));
 }
 
-// Projects a linear function, whose coefficients are known. It uses only calls of release 0.1.
-void projection(const Quads &mesh, int refinements) {
+// Projects a linear function, whose coefficients are known. Or recovers a smooth one, which must stay as it is.
+void projection(const Quads &mesh, int refinements, bool recovers) {
     thu_space *space = uniform(mesh, refinements);
     const Sizes sizes(space);
     int64_t count = 16 * int64_t(sizes.elements);
     std::vector<double> points(2 * count), values(count), field(sizes.functions);
     ok(thu_quadrature_points(space, 4, count, &count, points.data(), nullptr));
     for (int64_t q = 0; q < count; ++q) values[q] = 1 + 2 * points[2 * q] - points[2 * q + 1];
+    report("elements", sizes.elements);
+    if (recovers) {
+        // A linear function alone would leave nothing to solve.
+        for (int64_t q = 0; q < count; ++q) values[q] += std::sin(3 * points[2 * q]);
+        std::vector<double> recovered(count);
+        report("seconds", seconds([&] { ok(thu_space_recover(space, 4, 1, count, values.data(), count, recovered.data())); }));
+        for (int64_t q = 0; q < count; ++q) require(std::abs(recovered[q] - values[q]) < 1e-8, "the recovery");
+        return;
+    }
     report("seconds", seconds([&] { ok(thu_project(space, 4, 1, count, values.data(), field.size(), field.data())); }));
     points = control_points(space);
     for (int32_t f = 0; f < sizes.functions; ++f)
         require(std::abs(field[f] - (1 + 2 * points[2 * f] - points[2 * f + 1])) < 1e-11, "the projection");
-    report("elements", sizes.elements);
 }
 
 } // namespace
@@ -108,6 +116,6 @@ int main(int argc, char **argv) {
     const int refinements = std::atoi(argv[4]);
     if (name == "coarsen" || name == "coarsen_own") coarsening(mesh, refinements, name == "coarsen_own");
     else if (name == "step") step(mesh, refinements);
-    else if (name == "project") projection(mesh, refinements);
+    else if (name == "project" || name == "recover") projection(mesh, refinements, name == "recover");
     else require(false, "no such case");
 }

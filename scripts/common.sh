@@ -18,6 +18,14 @@ fail() {
     exit 1
 }
 
+# Runs a command, and shows the end of what it printed only if it fails.
+quietly() {
+    local printed
+    printed=$("$@" 2>&1) || fail "$(tail -n 40 <<<"$printed")"$'\n'"failed: $*"
+}
+
+version() { sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' "$root/Cargo.toml"; }
+
 # alone LOCK COMMAND...: runs the command while no other stage holds the same lock.
 alone() {
     mkdir -p "$tools"

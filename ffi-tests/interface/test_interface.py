@@ -1,6 +1,7 @@
 """The header against its documentation, its bindings and its baseline; and that each check can fail."""
 
 import re
+import subprocess
 
 import abi
 import fortran
@@ -38,6 +39,22 @@ def test_cpp_names_every_call_and_choice():
     wanted = {call.name for call in header.wrapped(CALLS).values()}
     wanted |= {name for name in header.constants(HEADER) if not re.match(numbers, name)}
     assert wanted - set(re.findall(r"\w+", code)) == set()
+
+
+def test_the_reference_has_every_call_and_constant():
+    page = (header.ROOT / "docs/reference-c.md").read_text()
+    assert sorted(re.findall(r"^### (\w+)", page, re.MULTILINE)) == sorted(CALLS)
+    assert sorted(re.findall(r"^- `(THU_\w+)`", page, re.MULTILINE)) == sorted(header.constants(HEADER))
+
+
+@pytest.mark.parametrize(("call", "warns"), [("thu_sparsity", True), ("thu_sparsity_checked", False)])
+def test_a_superseded_call_warns_on_request(call, warns):
+    program = f"#include <thu.h>\nint main(void) {{ (void){call}; }}"
+    command = ["cc", "-Werror", "-fsyntax-only", "-I", header.ROOT / "include", "-xc", "-"]
+    for flags, fails in [([], False), (["-DTHU_WARN_SUPERSEDED"], warns)]:
+        assert (
+            bool(subprocess.run(command + flags, input=program, text=True, check=False).returncode) == fails
+        )
 
 
 def test_fortran_matches_the_header():

@@ -143,7 +143,9 @@ def test_gmsh_may_be_missing_or_crash_or_hang(stand_in, words, tmp_path, monkeyp
 
 def test_the_command_writes_a_space_and_tells_by_its_status():
     def run(*words):
-        return subprocess.run([sys.executable, "-m", "thu.cad", *words], capture_output=True, text=True)
+        return subprocess.run(
+            [sys.executable, "-m", "thu.cad", *words], check=False, capture_output=True, text=True
+        )
 
     done = run(str(written(can)), "--size", "0.4")
     assert (done.returncode, done.stderr) == (0, "") and "3 faces" in done.stdout

@@ -1,5 +1,6 @@
 """Every C call has a counterpart in Python, or a reason why not."""
 
+import graphlib
 import inspect
 import re
 from pathlib import Path
@@ -53,6 +54,18 @@ def test_everything_public_has_a_docstring():
         if item in (thu.Mesh, thu.Space, thu.Rule, thu.Cells):
             for member, value in inspect.getmembers(item):
                 assert member.startswith("_") or value.__doc__, f"{name}.{member}"
+
+
+def test_no_files_import_each_other():
+    package, needs = Path(thu.__file__).parent, {}
+    for path in package.rglob("*.py"):
+        imports = re.findall(r"from (\.+)([\w.]*) import (\w*)", path.read_text())
+        needs[path.parent if path.stem == "__init__" else path.with_suffix("")] = {
+            path.parents[len(dots) - 1] / (module.replace(".", "/") or first)
+            for dots, module, first in imports
+        }
+    # It raises on a circle.
+    assert list(graphlib.TopologicalSorter(needs).static_order()).index(package / "_mesh") > 5
 
 
 def test_the_package_is_typed():

@@ -98,7 +98,7 @@ def test_the_membrane_force_in_a_sphere():
     w = scaled(shapes.weights)
     stiffness = sum(
         (2 - (i == j)) * (e.T @ w @ e + 1e-4 / 12 * k.T @ w @ k)
-        for (i, j), e, k in zip(pairs, strains, bends)
+        for (i, j), e, k in zip(pairs, strains, bends, strict=True)
     )
     load = (2 * shapes.matrices[0].T @ w @ normals).T.ravel()
     # A soft bed stops the rigid motions.

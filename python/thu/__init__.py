@@ -15,7 +15,8 @@ from ._calls import call as _call
 from ._cells import Cells
 from ._errors import Error, FileError, InputError, NotFoundError, OutOfMemoryError, OutOfRangeError
 from ._header import CONSTANTS as _CONSTANTS
-from ._mesh import Mesh, MeshOptions, QuadSides, Tag
+from ._mesh import Mesh, QuadSides, Tag
+from ._mesh_input import MeshOptions
 from ._partition import Part, Partition
 from ._plot import PlotOptions
 from ._progress import progress

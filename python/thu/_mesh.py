@@ -2,52 +2,24 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Floats, Indices, Offsets, Path, Selection, floats, indices, offsets_of, selected
+from ._arrays import Floats, Indices, Path, Selection, floats, indices, offsets_of, selected
 from ._calls import COUNT, OUT, New, call, listed, ragged, text
+from ._edges import edge_keys, sides_of
 from ._errors import NotFoundError, OutOfRangeError
-from ._handle import Handle, Owner, reads, writes
+from ._handle import Owner, reading, reads, writes
 from ._header import family
+from ._mesh_input import MeshOptions, mesh_of_file, mesh_of_polygons, names_of, options_handle
+from ._meshio import convert
+from ._plot import PlotOptions, Scene, draw
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-    from ._plot import PlotOptions
-
-
-class MeshOptions(TypedDict, total=False):
-    """The keyword options of every way to make a `Mesh`. Asking for creases in any way also allows joints.
-
-    weld: points at most this far apart become one.
-    crease_angle: an edge whose faces' normals differ by more degrees is a crease; 180 gives joints alone.
-    creases: (n, 2) input points, the ends of edges that are creases.
-    crease_tags: the tags whose edges, and the border of whose faces, are creases.
-    select: keep only the faces in these tags.
-    midsides: (n, 3) input points: the ends of an edge or of a quad's diagonal, and the node between them.
-    skip_solids: leave a file's solid elements out instead of refusing it.
-    flatten: give a flat mesh two coordinates, whatever its plane.
-    pair_triangles: join triangles into quads before any split, which saves most of their functions.
-    periods: (n, dim) translations that make the mesh a periodic cell, or "file" for those of Gmsh's $Periodic.
-    tags: by name, the input's own "faces", "edges" (n, 2) and "points", which are then as a file's tags.
-    """
-
-    weld: float | None
-    crease_angle: float | None
-    creases: ArrayLike | None
-    crease_tags: str | Iterable[str]
-    select: str | Iterable[str]
-    midsides: ArrayLike | None
-    skip_solids: bool
-    flatten: bool
-    pair_triangles: bool
-    periods: ArrayLike | None
-    tags: Mapping[str, Mapping[str, ArrayLike]]
 
 
 class QuadSides(NamedTuple):
@@ -67,70 +39,6 @@ class Tag(NamedTuple):
     points: Indices
 
 
-def names_of(names: str | Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
-
-
-def edge_keys(ends: ArrayLike) -> NDArray[np.int64]:
-    """One number for each edge (..., 2), whichever way it runs."""
-    pairs = np.sort(np.asarray(ends, np.int64), axis=-1)
-    return pairs[..., 0] << 32 | pairs[..., 1]
-
-
-def sides_of(faces: NDArray[Any]) -> NDArray[Any]:
-    """The ends of all sides of faces (n, corners), as (n * corners, 2)."""
-    return np.stack([faces, np.roll(faces, -1, axis=1)], axis=-1).reshape(-1, 2)
-
-
-def _options_handle(options: MeshOptions) -> Handle:
-    if unknown := options.keys() - MeshOptions.__annotations__.keys():
-        raise TypeError(
-            f"{min(unknown)!r} is no mesh option; there are: {', '.join(MeshOptions.__annotations__)}"
-        )
-    handle: Handle = call("thu_mesh_options_new", OUT)
-    if (weld := options.get("weld")) is not None:
-        if isinstance(weld, bool):
-            raise TypeError("weld is a distance: give 0.0 to weld points that are equal")
-        call("thu_mesh_options_set_weld", handle, weld)
-    if (angle := options.get("crease_angle")) is not None:
-        call("thu_mesh_options_set_crease_angle", handle, angle)
-    if (creases := options.get("creases")) is not None:
-        ends = indices(creases, "creases", None, 2)
-        call("thu_mesh_options_add_creases", handle, len(ends), ends)
-    if (midsides := options.get("midsides")) is not None:
-        nodes = indices(midsides, "midsides", None, 3)
-        call("thu_mesh_options_add_midsides", handle, len(nodes), nodes)
-    for name in names_of(options.get("crease_tags", ())):
-        call("thu_mesh_options_add_crease_tag", handle, name)
-    for name in names_of(options.get("select", ())):
-        call("thu_mesh_options_select_tag", handle, name)
-    call("thu_mesh_options_set_skip_solids", handle, bool(options.get("skip_solids")))
-    call("thu_mesh_options_set_flatten", handle, bool(options.get("flatten")))
-    call("thu_mesh_options_set_pair_triangles", handle, bool(options.get("pair_triangles")))
-    if isinstance(periods := options.get("periods"), str) and periods == "file":
-        call("thu_mesh_options_set_file_periods", handle, True)
-    elif periods is not None and np.size(periods):
-        periods = floats(np.atleast_2d(periods), "periods", None, None)
-        call("thu_mesh_options_set_periods", handle, periods.shape[1], len(periods), periods)
-    for name, members in options.get("tags", {}).items():
-        if unknown := members.keys() - {"faces", "edges", "points"}:
-            raise TypeError(f"tag {name!r} has {min(unknown)!r}, and may have faces, edges and points")
-        faces, points = (indices(members.get(kind, ()), kind, None) for kind in ("faces", "points"))
-        edges = indices(members.get("edges", ()), "edges", None, 2)
-        call(
-            "thu_mesh_options_add_tag",
-            handle,
-            name,
-            len(faces),
-            faces,
-            len(edges),
-            edges,
-            len(points),
-            points,
-        )
-    return handle
-
-
 class Mesh(Owner):
     """A checked and repaired quad mesh, with its tags. A sound mesh keeps its numbering and corner order.
 
@@ -141,7 +49,7 @@ class Mesh(Owner):
     def __init__(self, points: ArrayLike, quads: ArrayLike, **options: Unpack[MeshOptions]) -> None:
         points = floats(points, "points", None, None)
         quads = indices(quads, "quads", None, 4)
-        settings = _options_handle(options)
+        settings = options_handle(options)
         self._handle = call(
             "thu_mesh_new_with", settings, points.shape[1], len(points), points, len(quads), quads, OUT
         )
@@ -153,20 +61,14 @@ class Mesh(Owner):
         """A mesh of any polygons. Unless all are quads, each is split once at its midpoints and centre."""
         polygons = [indices(face, "a face", None) for face in faces]
         corners = np.concatenate([np.empty(0, np.int32), *polygons])
-        return cls._from_corners(points, offsets_of([len(face) for face in polygons]), corners, options)
-
-    @classmethod
-    def _from_corners(
-        cls, points: ArrayLike, offsets: Offsets, corners: Indices, options: MeshOptions
-    ) -> Mesh:
-        points = floats(points, "points", None, None)
-        arrays = points.shape[1], len(points), points, len(offsets) - 1, offsets, corners
-        return cls._adopt(call("thu_mesh_from_polygons_with", _options_handle(options), *arrays, OUT))
+        return cls._adopt(
+            mesh_of_polygons(points, offsets_of([len(face) for face in polygons]), corners, options)
+        )
 
     @classmethod
     def read(cls, path: Path, **options: Unpack[MeshOptions]) -> Mesh:
         """Reads an OBJ, OFF, STL, Gmsh, Abaqus, LS-DYNA, Nastran, VTK or VTU file, with its sets as tags."""
-        return cls._adopt(call("thu_mesh_read_with", _options_handle(options), os.fsencode(path), OUT))
+        return cls._adopt(mesh_of_file(path, options))
 
     @classmethod
     def from_meshio(cls, source: Any, **options: Unpack[MeshOptions]) -> Mesh:
@@ -176,15 +78,19 @@ class Mesh(Owner):
         integer cell data becomes a tag for each value, such as "material_2". A file of a format that `read`
         takes is read by that.
         """
-        from ._meshio import convert
+        return cls._adopt(convert(source, options))
 
-        return convert(cls, source, options)
+    # A saved space holds its whole mesh, with the tags, the ids and the report.
+    @reads
+    def __getstate__(self) -> bytes:
+        space = Owner._adopt(call("thu_space_new", self, None, OUT))
+        with reading(space):
+            return bytes(listed("thu_space_save_buffer", space, New(COUNT)))
 
-    def __reduce__(self) -> Any:
-        # A saved space holds its whole mesh, with the tags, the ids and the report.
-        from ._space import Space
-
-        return getattr, (Space(self), "mesh")
+    def __setstate__(self, saved: bytes) -> None:
+        space = Owner._adopt(call("thu_space_load_buffer", len(saved), np.frombuffer(saved, np.uint8), OUT))
+        with reading(space):
+            self._handle = call("thu_space_mesh", space, OUT)
 
     def __repr__(self) -> str:
         return f"<thu.Mesh of {self.n_quads} quads and {self.n_points} points in {self.dim}D>"
@@ -354,6 +260,16 @@ class Mesh(Owner):
 
     def plot(self, *, tags: str | Iterable[str] = (), **style: Unpack[PlotOptions]) -> Any:
         """Draws the quads, and the edges and points of some tags in red. `PlotOptions` lists the options."""
-        from ._plot import plot_mesh
-
-        return plot_mesh(self, names_of(tags), style)
+        corners = self.quad_points
+        scene = Scene(
+            corners.reshape(-1, self.dim),
+            np.arange(4 * len(corners)).reshape(-1, 4),
+            corners[:, [0, 1, 2, 3, 0]],
+        )
+        for tag in map(self.tag, names_of(tags)):
+            for faces, sides in (tag.edges, tag.inner_edges):
+                scene.marked_lines += list(
+                    np.stack([corners[faces, sides], corners[faces, (sides + 1) % 4]], axis=1)
+                )
+            scene.marked_points += list(self.points[tag.points])
+        return draw(scene, style)

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from . import _exodus
+from ._calls import OUT, call
 from ._errors import Error, FileError, InputError, MissingPackageError, error_of
-from ._mesh import Mesh, MeshOptions
+from ._handle import Handle, Owner, reading
+from ._mesh_input import MeshOptions, mesh_of_file
 from ._source import Block, Source
 
 # The library reads these itself, with the coordinate systems, instances and ghost cells that meshio passes over.
-_OWN_SUFFIXES = (
-    ".obj .off .stl .msh .inp .k .key .dyn .bdf .nas .dat .blk .fem .vtk .vtu .vtp .vts .vtr .vti".split()
-)
+_OWN_SUFFIXES = ".obj .off .stl .msh .inp .k .key .dyn .bdf .nas .dat .blk .fem .vtk .vtu .vtp .vts .vtr .vti"
 # Other programs use the same ones for other formats.
 _NAMESAKES = {".msh": "ansys", ".dat": "tecplot"}
 # Integer cell data that is not a number for each set.
@@ -109,37 +109,38 @@ def _read(path: str, file_format: str | None = None) -> Source:
         return _source_of(getattr(meshio, file_format).read(path) if file_format else meshio.read(path))
 
 
-def _read_ourselves(cls: type[Mesh], path: str, suffix: str, options: MeshOptions) -> Mesh:
+def _read_ourselves(path: str, suffix: str, options: MeshOptions) -> Handle:
     if suffix in (".vtk", ".vtu"):
         # The library makes tags of only a few arrays. The others count where both readers find the same faces.
         with suppress(Error):
             source = _read(path, suffix[1:])
-            whole = cls.read(path, skip_solids=True, crease_angle=180)
-            if (source.n_faces, len(source.points)) == (whole.n_input_faces, whole.n_input_points):
-                options = source.with_tags(options)
+            whole = Owner._adopt(mesh_of_file(path, {"skip_solids": True, "crease_angle": 180}))
+            with reading(whole):
+                if (len(source.points), source.n_faces) == call("thu_mesh_input_size", whole, OUT, OUT):
+                    options = source.with_tags(options)
     try:
-        return cls.read(path, **options)
+        return mesh_of_file(path, options)
     except InputError as refusal:
         if suffix not in _NAMESAKES:
             raise
         try:
-            return _read(path, _NAMESAKES[suffix]).to_mesh(cls, options)
+            return _read(path, _NAMESAKES[suffix]).to_mesh(options)
         except Error:
             raise refusal from None
 
 
-def convert(cls: type[Mesh], given: Any, options: MeshOptions) -> Mesh:
+def convert(given: Any, options: MeshOptions) -> Handle:
     if not isinstance(given, str | bytes | os.PathLike):
         with _failing_as(InputError, "this is no sound meshio.Mesh"):
             source = _source_of(given)
-        return source.to_mesh(cls, options)
+        return source.to_mesh(options)
     path = os.fsdecode(given)
     suffix = PurePath(path).suffix.lower()
-    if suffix in _OWN_SUFFIXES:
-        return _read_ourselves(cls, path, suffix, options)
+    if suffix in _OWN_SUFFIXES.split():
+        return _read_ourselves(path, suffix, options)
     if suffix in _exodus.SUFFIXES:
         with _failing_as(FileError, f"{path} cannot be read as Exodus"):
             source = _exodus.read(path)
     else:
         source = _read(path, "med" if suffix == ".rmed" else None)
-    return source.to_mesh(cls, options)
+    return source.to_mesh(options)

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Floats, Path, gauss_count, rows
+from ._arrays import Floats, Path, rows
+from ._cells import Cells
 from ._errors import InputError
-from ._handle import reading
-
-if TYPE_CHECKING:
-    from ._mesh import Mesh
-    from ._space import Space
 
 # Each element is drawn as a grid of facets: at most so many across, and about so many in all.
 _MOST_ACROSS = 8
@@ -46,7 +43,7 @@ class PlotOptions(TypedDict, total=False):
 
 
 @dataclass
-class _Scene:
+class Scene:
     """Quad facets with perhaps a value at each point, polylines (n, points, dim), and what tags mark."""
 
     points: Floats
@@ -57,42 +54,20 @@ class _Scene:
     marked_points: list[Floats] = field(default_factory=list)
 
 
-def plot_mesh(mesh: Mesh, tags: list[str], style: PlotOptions) -> Any:
-    corners = mesh.quad_points
-    scene = _Scene(
-        corners.reshape(-1, mesh.dim), np.arange(4 * len(corners)).reshape(-1, 4), corners[:, [0, 1, 2, 3, 0]]
-    )
-    for tag in map(mesh.tag, tags):
-        for faces, sides in (tag.edges, tag.inner_edges):
-            scene.marked_lines += list(
-                np.stack([corners[faces, sides], corners[faces, (sides + 1) % 4]], axis=1)
-            )
-        scene.marked_points += list(mesh.points[tag.points])
-    return _draw(scene, style)
-
-
 def _one_value(data: Floats, axes: int) -> Floats:
     """The only component after some axes, or the length of several."""
     components = data.reshape(*data.shape[:axes], -1)
     return components[..., 0] if components.shape[-1] == 1 else np.linalg.norm(components, axis=-1)
 
 
-def plot_space(
-    space: Space,
+def scene_of_cells(
+    cells: Cells,
     coefficients: ArrayLike | None,
-    function: int | None,
     element_data: ArrayLike | None,
-    point_data: ArrayLike | None,
+    interpolate: Callable[[NDArray[Any], Floats], Floats] | None,
     edges: bool,
-    style: PlotOptions,
-) -> Any:
-    if sum(shown is not None for shown in (coefficients, function, element_data, point_data)) > 1:
-        raise InputError("give only one of field, function, element_data and point_data")
-    with reading(space):
-        cells = space.cells()
-        if function is not None:
-            space.function_info(function)
-            coefficients = np.arange(space.n_functions) == function
+) -> Scene:
+    """Coloured by a field, by element, or by what `interpolate` gives for some elements and their (u, v)."""
     across = min(_MOST_ACROSS, max(1, math.isqrt(_FACETS // len(cells))))
     t = np.linspace(0, 1, across + 1)
     cubics = np.stack([math.comb(3, i) * t**i * (1 - t) ** (3 - i) for i in range(4)], axis=1)
@@ -105,7 +80,7 @@ def plot_space(
         [numbers[:, 0, :-1], numbers[:, :-1, -1], numbers[:, -1, :0:-1], numbers[:, ::-1, 0]]
     )
     points = points.reshape(-1, points.shape[-1])
-    scene = _Scene(
+    scene = Scene(
         points, np.stack(corners, axis=-1).reshape(-1, 4), points[outlines if edges else outlines[:0]]
     )
     if coefficients is not None:
@@ -114,15 +89,13 @@ def plot_space(
         ).ravel()
     if element_data is not None:
         scene.values = _one_value(rows(element_data, "element_data", len(cells))[0], 1).repeat(len(bernstein))
-    if point_data is not None:
+    if interpolate is not None:
         uv = np.tile(np.stack(np.meshgrid(t, t), axis=-1).reshape(-1, 2), (len(cells), 1))
-        elements = np.arange(len(cells)).repeat(len(bernstein))
-        values = space.interpolate(point_data, elements, uv, gauss_count(point_data, len(cells)))
-        scene.values = _one_value(values, 1)
-    return _draw(scene, style)
+        scene.values = _one_value(interpolate(np.arange(len(cells)).repeat(len(bernstein)), uv), 1)
+    return scene
 
 
-def _draw(scene: _Scene, style: PlotOptions) -> Any:
+def draw(scene: Scene, style: PlotOptions) -> Any:
     if unknown := style.keys() - PlotOptions.__annotations__.keys():
         raise TypeError(
             f"{min(unknown)!r} is no plot option; there are: {', '.join(PlotOptions.__annotations__)}"
@@ -139,7 +112,7 @@ def _draw(scene: _Scene, style: PlotOptions) -> Any:
     return backends[backend](scene, style)
 
 
-def _draw_matplotlib(scene: _Scene, style: PlotOptions) -> Any:
+def _draw_matplotlib(scene: Scene, style: PlotOptions) -> Any:
     from matplotlib import pyplot
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.figure import Figure
@@ -194,7 +167,7 @@ def _in_space(points: ArrayLike) -> Floats:
     return np.pad(array.reshape(-1, array.shape[-1]), [(0, 0), (0, 3 - array.shape[-1])])
 
 
-def _draw_pyvista(scene: _Scene, style: PlotOptions) -> Any:
+def _draw_pyvista(scene: Scene, style: PlotOptions) -> Any:
     import pyvista
 
     plotter: Any = style.get("ax")

@@ -45,7 +45,7 @@ def watched(function: Any, arguments: list[Any]) -> int:
         try:
             if callback and not raised:
                 callback(stage.decode(), share)
-        except BaseException as error:
+        except BaseException as error:  # noqa: BLE001
             raised.append(error)
         return len(raised)
 

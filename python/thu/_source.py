@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import floats, indices, offsets_of
+from ._edges import sides_of
 from ._errors import error_of
-from ._mesh import Mesh, MeshOptions, sides_of
+from ._handle import Handle
+from ._mesh_input import MeshOptions, mesh_of_polygons
 
 Numbers = NDArray[np.int64]
 
@@ -67,9 +69,9 @@ class Source:
             name: {kind: _joined(parts, *shapes[kind]) for kind, parts in members.items()}
             for name, members in self._sets.items()
         }
-        return options | {"tags": tags | dict(options.get("tags", {}))}
+        return {**options, "tags": tags | dict(options.get("tags", {}))}
 
-    def to_mesh(self, cls: type[Mesh], options: MeshOptions) -> Mesh:
+    def to_mesh(self, options: MeshOptions) -> Handle:
         solids = [block for block in self.blocks if block.dim == 3]
         if solids and not options.get("skip_solids"):
             message = f"the mesh has solid cells of type {solids[0].kind}; skip_solids=True leaves them out"
@@ -91,6 +93,6 @@ class Source:
         used = np.abs(self.points[np.isin(np.arange(len(self.points)), _joined([*corners, midsides[:, 2]]))])
         is_flat = used.shape[1] == 3 and len(used) and used[:, 2].max() <= 1e-12 * used.max()
         points = self.points[:, :2] if is_flat else self.points
-        return cls._from_corners(
+        return mesh_of_polygons(
             points, offsets_of(_joined(sizes)), indices(_joined(corners), "cells"), options
         )

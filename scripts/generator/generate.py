@@ -1,4 +1,4 @@
-"""Writes include/fortran/generated from include/thu.h. With --check, fails if the committed files differ.
+"""Writes include/fortran/generated and the reference pages. With --check, fails if the committed files differ.
 
 A call gets a generated wrapper unless a file in include/fortran has one: a procedure of the call's name, or
 for a generic name thu_x, procedures named x_for_something.
@@ -8,6 +8,7 @@ import re
 import sys
 
 import header
+import references
 import wrapper
 from header import Call, Parameter
 
@@ -99,11 +100,12 @@ def generated(text: str) -> dict[str, str]:
 
 def main(check: bool) -> None:
     try:
-        files = generated(header.committed())
+        files = {FOLDER / "generated" / name: text for name, text in generated(header.committed()).items()}
     except ValueError as problem:
         sys.exit(f"cannot write the Fortran module: {problem}")
-    for name, text in files.items():
-        path = FOLDER / "generated" / name
+    files[header.ROOT / "docs/reference-c.md"] = references.c_page(header.committed())
+    files[header.ROOT / "docs/reference-python.md"] = references.python_page()
+    for path, text in files.items():
         if not check:
             path.write_text(text)
         elif not path.exists() or path.read_text() != text:

@@ -49,7 +49,7 @@ def without_comments(text: str) -> str:
 
 
 def plain(c_type: str) -> str:
-    return " ".join(re.sub(r"\bstruct\b", "", c_type).split())
+    return " ".join(re.sub(r"\b(struct|THU_SUPERSEDED)\b", "", c_type).split())
 
 
 def documented(doc: str) -> dict[str, tuple[str, str]]:

@@ -12,11 +12,11 @@ use smallvec::SmallVec;
 
 use super::frame::Frame;
 use super::moves::{GAUSS, POINTS};
-use crate::analysis::{Assembly, Mass, Order, Rule};
+use crate::analysis::{Assembly, Mass, Order, Rule, BENDING_SHIFT};
 use crate::error::{refuse, Result};
 use crate::memory;
 use crate::simd::{combination, Block, Lanes, BLOCK};
-use crate::solve::{Solver, BENDING_SHIFT};
+use crate::solve::Solver;
 use crate::space::{Element, Space};
 
 const STAGE: &str = "finding the bending error";

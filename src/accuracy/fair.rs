@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::moves::{vectors, Rim, GAUSS, SOLVED};
 use super::pins::add_pins;
-use crate::analysis::{Assembly, Mass, Rule};
+use crate::analysis::{Assembly, Mass, Rule, BENDING_SHIFT};
 use crate::basis::ElementKind;
 use crate::bits::Bits;
 use crate::error::Result;
@@ -17,7 +17,7 @@ use crate::ids::{FaceId, FunctionId};
 use crate::memory;
 use crate::shape::Shape;
 use crate::simd::{combination, Block, BLOCK};
-use crate::solve::{Solver, BENDING_SHIFT};
+use crate::solve::Solver;
 use crate::space::{Element, Space};
 use crate::vector::Point;
 

@@ -43,4 +43,4 @@ pub(crate) use point_data::{weighed, Lagrange};
 pub(crate) use rule::{check_point_count, on_side};
 pub use rule::{Order, Rule};
 pub(crate) use sample::Sample;
-pub(crate) use system::{Assembly, Mass};
+pub(crate) use system::{Assembly, Mass, BENDING_SHIFT};

@@ -12,11 +12,11 @@
 
 use super::pieces::Pieces;
 use super::project::{check_data, check_enough};
-use super::{Assembly, Mass, Order, Rule, Sample};
+use super::{Assembly, Mass, Order, Rule, Sample, BENDING_SHIFT};
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::memory;
-use crate::solve::{Solver, BENDING_SHIFT};
+use crate::solve::Solver;
 use crate::space::{Element, Space};
 use crate::vector::Point;
 

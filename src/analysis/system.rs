@@ -20,6 +20,9 @@ const PURPOSE: &str = "assembling a fit";
 /// The parts of so many cells stay in the cache.
 const BATCH: usize = 32;
 
+/// What a bending matrix with extraordinary vertices mostly needs on its diagonal, for the [`Solver`].
+pub(crate) const BENDING_SHIFT: f64 = 0.016;
+
 /// The products of each row on the left with those on the right, up to its own number.
 struct Products<'a> {
     left: &'a [Block],
@@ -155,11 +158,11 @@ impl Parts {
     }
 
     fn add_to(&self, mut matrix: Option<&mut Symmetric>, loads: &mut [f64]) {
-        let mut rest = &self.functions[..];
+        let mut done = 0;
         for &(count, start) in &self.cells {
-            let (functions, stride, mut products);
-            ((functions, rest), stride, products) =
-                (rest.split_at(count), count.next_multiple_of(4), &self.products[start..]);
+            let functions = &self.functions[done..][..count];
+            let (stride, mut products) = (count.next_multiple_of(4), &self.products[start..]);
+            done += count;
             if let Some(matrix) = &mut matrix {
                 matrix.add(functions, products, stride);
                 products = &products[stride * count..];

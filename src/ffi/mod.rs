@@ -1,4 +1,4 @@
-//! The C interface. It holds no spline logic, and all of the library's `unsafe` code.
+//! The C interface. It holds no spline logic, and all `unsafe` code but that of `simd`.
 //!
 //! Every exported call has the same safety contract, which the header states for its users:
 //! a pointer is NULL or valid for the stated shape, outputs overlap nothing, and no handle is

@@ -27,8 +27,6 @@ const MAX_STEPS: usize = 5000;
 const ROUNDING: f64 = 1e-16;
 /// What is first added to the diagonal if the factor does not exist (Manteuffel, 1980).
 const FIRST_SHIFT: f64 = 1e-3;
-/// What a bending matrix with extraordinary vertices mostly needs on its diagonal, to have an incomplete factor.
-pub(crate) const BENDING_SHIFT: f64 = 0.016;
 
 pub(crate) struct Solver {
     /// Scaled to a unit diagonal.

@@ -136,8 +136,8 @@ def plate(
     return stiffening, error.value, len(control) / path.read_text().count("\nf ")
 
 
-def folds(library: binding.Library, path: Path, tolerance: float | None) -> int:
-    """A mesh that cannot be read as one smooth sheet gets creases."""
+def folds(library: binding.Library, path: Path, tolerance: float | None) -> set[int]:
+    """The quads with a folded element. A mesh that cannot be read as one smooth sheet gets creases."""
     try:
         space = build(library, path, tolerance)
     except binding.Refused:
@@ -145,9 +145,14 @@ def folds(library: binding.Library, path: Path, tolerance: float | None) -> int:
         library.call("thu_mesh_options_set_skip_solids", reading, 1)
         space = build(library, path, tolerance, reading)
     with space:
-        count = binding.I32()
+        count, face, quads = binding.I32(), binding.I32(), set()
         library.call("thu_folded_elements", space.handle, 0, C.byref(count), None)
-    return count.value
+        elements = np.empty(count.value, np.int32)
+        library.call("thu_folded_elements", space.handle, len(elements), None, elements)
+        for element in elements.tolist():
+            library.call("thu_element_address", space.handle, element, C.byref(face), *[None] * 4)
+            quads.add(face.value)
+    return quads
 
 
 def require(holds: bool, what: str) -> None:
@@ -186,9 +191,9 @@ def main() -> None:
         )
     for path in map(Path, sys.argv[2:]):
         before, after = (folds(library, path, tolerance) for tolerance in (None, 0.005))
-        print(f"{path.name}: {before} folded elements, and {after} with the option", flush=True)
+        print(f"{path.name}: {len(before)} folded quads, and {len(after)} with the option", flush=True)
         require(after <= before, "the option adds no folds")
-        require(path.name not in OPENED or after == 0 < before, "the option opens the folds")
+        require(path.name not in OPENED or len(after) == 0 < len(before), "the option opens the folds")
 
 
 if __name__ == "__main__":

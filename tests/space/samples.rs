@@ -1,4 +1,4 @@
-//! Spaces on public models, from the folders that THU_SAMPLE_SHELLS and THU_SAMPLE_MESHES name.
+//! Spaces on a ribbed panel, and on the public models in the folders that THU_SAMPLE_SHELLS and THU_SAMPLE_MESHES name.
 
 use std::path::{Path, PathBuf};
 
@@ -10,11 +10,12 @@ use crate::sample_folder::samples;
 
 fn structures() -> Vec<PathBuf> {
     let mut files =
-        Vec::from_iter(samples("THU_SAMPLE_MESHES").map(|folder| folder.join("pynastran_wingbox.bdf")));
+        vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("examples-cpp/shell/meshes/stiffened.msh")];
+    files.extend(samples("THU_SAMPLE_MESHES").map(|folder| folder.join("pynastran_wingbox.bdf")));
     if let Some(folder) = samples("THU_SAMPLE_SHELLS") {
         let manifest = std::fs::read_to_string(folder.join("MANIFEST.tsv")).unwrap();
         files.extend(manifest.lines().skip(1).map(|row| folder.join(row.split('\t').next().unwrap())));
-        assert!(files.len() > 1);
+        assert!(files.len() > 2);
     }
     files
 }

@@ -218,9 +218,17 @@ fn alter_fields(sample: &Space) {
         altered[rng.usize(20..control_points)] ^= 1 << rng.u8(0..8);
         altered.extend(crc32fast::hash(&altered).to_le_bytes());
         match Space::from_bytes(&altered) {
-            Ok(space) => assert!(space
-                .elements()
-                .all(|element| element.functions().all(|f| f.index() < space.function_count()))),
+            Ok(space) => {
+                // Moved points may fold it, but its basis must hold, and it must save and refine as any other.
+                if let Err(error) = space.check() {
+                    assert_eq!(error.kind(), ErrorKind::Folded, "{error}");
+                }
+                let mut again = Space::from_bytes(&space.to_bytes().unwrap()).unwrap();
+                assert_same_basis(&space, &again);
+                if let Err(error) = again.refine(&[thu::ElementId(0)]) {
+                    assert_eq!(error.kind(), ErrorKind::SizeLimit, "{error}");
+                }
+            }
             Err(error) => {
                 assert_eq!(error.kind(), ErrorKind::CorruptFile);
                 refused += 1;

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Matrix, Selection, indices
+from .._arrays import Matrix, Selection, gauss_count, indices
 from .._calls import OUT, call
 from .._cells import Basis, Cells
+from .._errors import InputError
 from .._handle import reading
 from .._header import choice
 from .._mesh import Mesh
 from .._partition import Partition, partition_of
+from .._plot import PlotOptions, draw, scene_of_cells
 from .accuracy import Accuracy
 from .adapt import Adapt
-from .boundary import Boundary
 from .files import Files
 from .loads import Loads
 from .nodes import Nodes
@@ -28,12 +30,10 @@ from .structure import Structure
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from .._plot import PlotOptions
-
 USUAL_ACCURACY = 0.005
 
 
-class Space(Accuracy, Adapt, Boundary, Files, Loads, Nodes, Recovery, Shapes, Structure):
+class Space(Accuracy, Adapt, Files, Loads, Nodes, Recovery, Shapes, Structure):
     """Smooth, locally refinable bicubic splines on a mesh, with their geometry.
 
     A field is an array with a row for each function. `elements` is a list of numbers, a Boolean mask or a
@@ -124,6 +124,16 @@ class Space(Accuracy, Adapt, Boundary, Files, Loads, Nodes, Recovery, Shapes, St
 
         Of several components it shows the length. `PlotOptions` lists the other options.
         """
-        from .._plot import plot_space
-
-        return plot_space(self, field, function, element_data, point_data, edges, style)
+        if sum(shown is not None for shown in (field, function, element_data, point_data)) > 1:
+            raise InputError("give only one of field, function, element_data and point_data")
+        with reading(self):
+            if function is not None:
+                self.function_info(function)
+                field = np.arange(self.n_functions) == function
+            at_points = None
+            if point_data is not None:
+                at_points = partial(
+                    self.interpolate, point_data, rule=gauss_count(point_data, self.n_elements)
+                )
+            scene = scene_of_cells(self.cells(), field, element_data, at_points, edges)
+        return draw(scene, style)

@@ -9,7 +9,7 @@ from .._arrays import Floats
 from .._calls import COUNT, New, call, listed
 from .._handle import reads
 from .._header import choice
-from .core import Core
+from .boundary import Boundary
 from .fields import sampled
 
 Loaded: TypeAlias = Literal["faces", "edges", "lines"]
@@ -27,7 +27,7 @@ class LoadPoints(NamedTuple):
     normals: Floats
 
 
-class Loads(Core):
+class Loads(Boundary):
     @reads
     def load_points(self, on: Loaded, tag: str | int | None = None, *, n_gauss: int = 4) -> LoadPoints:
         """The Gauss points on a tag's faces, boundary edges or inner lines. No tag means all faces or free edges."""

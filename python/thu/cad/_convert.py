@@ -229,7 +229,7 @@ def fit(
         distances = target.measure()
     report = _report(target, distances, tolerance, "refine there, and fit again", math.inf)
     if distances.lost.mean() > 1 or not abs(report.area / report.cad_area - 1) < 0.05:
-        raise error_of("THU_ERROR_INCOMPATIBLE", f"the space does not have the shape of {path}")
+        raise error_of("THU_ERROR_INCOMPATIBLE", f"the space does not have the shape of {os.fsdecode(path)}")
     with quiet():
         space.fit_shape(first)
         space.fit_shape(second)

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arrays import Floats, Indices
+from .._edges import edge_keys, sides_of
 from .._errors import error_of
-from .._mesh import Mesh, edge_keys, sides_of
+from .._mesh import Mesh
 from .._space import Space
 from .._space.accuracy import AccuracyWarning
 from ._session import Session

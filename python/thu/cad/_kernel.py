@@ -88,7 +88,7 @@ class Carrier:
 
     def start(self, centres: Array, normals: Array, sizes: Array) -> Array:
         """Parameters near the centres of elements. Their normals tell apart the two sides of a thin wing."""
-        nearest = KDTree(self.points).query(centres)[1]
+        nearest = np.asarray(KDTree(self.points).query(centres)[1])
         if self.dim == 2:
             agreement = np.sum(normals * self.normals[nearest], axis=1)
             sign = 1 if agreement @ sizes**2 >= 0 else -1
@@ -283,7 +283,8 @@ class Model:
         places[ids] = np.arange(len(ids))
 
         def cells(tag: int, kind: int, width: int) -> Array:
-            return places[gmsh.model.mesh.getElementsByType(kind, tag)[1].astype(np.int64)].reshape(-1, width)
+            nodes = np.asarray(gmsh.model.mesh.getElementsByType(kind, tag)[1], np.int64)
+            return places[nodes].reshape(-1, width)
 
         for face, number in self.numbers.items():
             if list(gmsh.model.mesh.getElementTypes(2, face)) != [QUAD9]:
@@ -307,7 +308,9 @@ class Model:
             )
             carriers = [self.carrier(dim, piece) for piece in pieces]
             centres = groups[own].mean(axis=1) * self.millimetres
-            choice = np.argmin([KDTree(carrier.points).query(centres)[0] for carrier in carriers], axis=0)
+            choice = np.array([KDTree(carrier.points).query(centres)[0] for carrier in carriers]).argmin(
+                axis=0
+            )
             for k in np.unique(choice):
                 some = own[choice == k]
                 inputs = groups[some] * self.millimetres, normals[some], sizes[some] * self.millimetres
@@ -321,6 +324,7 @@ def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     model = None
+    answer: tuple[Any, ...]
     while True:
         name, arguments = pickle.load(sys.stdin.buffer)
         try:
@@ -337,7 +341,7 @@ def serve() -> None:
                 answer = None, getattr(model, name)(*arguments)
         except RefusalError as refusal:
             answer = refusal.args
-        except Exception as error:
+        except Exception as error:  # noqa: BLE001
             answer = "THU_ERROR_PARSE" if name == "open" else "THU_ERROR_UNSUPPORTED", f"Gmsh says: {error}"
         pickle.dump(answer, answers)
         answers.flush()

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Floats, Indices
+from .._edges import edge_keys, sides_of
 from .._errors import error_of
-from .._mesh import Mesh, edge_keys, sides_of
+from .._mesh import Mesh
 from .._source import Block
 from ._session import Session
-
 
 # In degrees: a rim that turns by more between two CAD edges has a corner. A corner that is nearly straight spoils a
 # curved face, so no point within an edge gets one for so little.
@@ -71,7 +71,9 @@ def _kinks(points: Floats, rim: list[Indices]) -> list[int]:
 
 def _tags(session: Session, owners: Indices, edges: dict[int, Indices]) -> dict[str, dict[str, Any]]:
     tags: dict[str, dict[str, Any]] = {}
-    members = [(f"face_{face}", "faces", np.flatnonzero(owners == face)) for face in session.model["areas"]]
+    members: list[tuple[str, str, Any]] = [
+        (f"face_{face}", "faces", np.flatnonzero(owners == face)) for face in session.model["areas"]
+    ]
     members += [(f"edge_{edge}", "edges", lines) for edge, lines in edges.items()]
     labels = [session.model["face_labels"][face] for face in session.model["areas"]]
     labels += [session.model["edge_labels"].get(edge, set()) for edge in edges]

@@ -1,0 +1,31 @@
+# The C tests and the tours, against an installed thu. A tour's name ends in that of the C tour that it must equal.
+cmake_minimum_required(VERSION 3.22)
+project(cross C CXX Fortran)
+find_package(thu REQUIRED COMPONENTS fortran)
+find_package(Threads REQUIRED)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY bin)
+
+function(add_program name source)
+  add_executable(${name} ../${source})
+  target_link_libraries(${name} PRIVATE ${ARGN})
+endfunction()
+
+# Only glibc on x86-64 can trap on floating-point faults, and Windows has neither fork nor its permissions and links.
+set(tests bad_input calls names stale_buffers threads)
+if(NOT WIN32)
+  list(APPEND tests files fork)
+endif()
+foreach(test IN LISTS tests)
+  add_program(test_${test} c/${test}.c thu::thu Threads::Threads m)
+endforeach()
+
+foreach(release IN ITEMS 0.1 0.2)
+  add_program(tour_c_${release} released/${release}/tour.c thu::thu)
+  add_program(tour_cpp_${release} released/${release}/tour.cpp thu::thu)
+  add_program(tour_fortran_${release} released/${release}/tour.f90 thu::fortran)
+endforeach()
+add_program(tour_c_twins twins/tour.c thu::thu)
+add_program(tour_static_twins twins/tour.c thu::static)
+add_program(tour_cpp_twins cpp/tour.cpp thu::thu)
+add_program(tour_fortran_twins fortran/tour.f90 thu::fortran)
