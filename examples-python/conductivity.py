@@ -15,7 +15,7 @@ for name in ("hole_inside", "hole_cut"):
     (_, dx, dy), w = shapes.matrices, sparse.diags_array(shapes.weights)
 
     # The temperature is x plus a periodic part u, whose constant is fixed by holding one function.
-    stiffness, load = sparse.csr_array(dx.T @ w @ dx + dy.T @ w @ dy), -dx.T @ shapes.weights
+    stiffness, load = sparse.csr_array(dx.T @ w @ dx + dy.T @ w @ dy), -np.asarray(dx.T @ shapes.weights)
     u = np.append(0, spsolve(stiffness[1:, 1:], load[1:]))
     conductivities.append(shapes.weights @ (1 + dx @ u))
     print(f"{name}: {conductivities[-1]:.6f}, and {1 / 3.0802:.6f} by Rayleigh")

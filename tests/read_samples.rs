@@ -111,7 +111,7 @@ fn content_decides_the_format() {
 fn vtk_writes_the_same_mesh_in_every_layout() {
     let (points, quads) = grid(3, 2);
     let files = [files_in("vtk"), files_in("vtk_xml")].concat();
-    assert_eq!(files.len(), 21);
+    assert_eq!(files.len(), 23);
     for path in files {
         let mesh = Mesh::read(&path).unwrap();
         assert_eq!((mesh.points(), mesh.quads()), (&points[..], &quads[..]), "{path:?}");

@@ -318,3 +318,17 @@ fn check_and_info_tell_of_kinks_and_of_a_missed_accuracy() {
     assert_eq!(missed["fit"], json!({"stop": "size", "settled": true, "held_back": []}));
     assert!(missed["shape"][0].as_str().unwrap().starts_with("it leaves the mesh's facets by up to"));
 }
+
+#[test]
+fn a_periodic_cell_is_refined_checked_drawn_and_written_as_step() {
+    let folder = Folder::new();
+    folder.expect(0, "refine grid.obj --period 4,0 --period 0,-4 --box 0.1,0.1,0.9,0.9 -o cell.thu", "");
+    assert_eq!(folder.info("cell.thu")["periods"], json!([[4.0, 0.0, 0.0], [0.0, -4.0, 0.0]]));
+    folder.expect(0, "check cell.thu", "");
+    folder.expect(0, "plot cell.thu -o cell.svg", "");
+    folder.expect(0, "export cell.thu -o cell.step --unit m", "");
+    let step = std::fs::read_to_string(folder.0.path().join("cell.step")).unwrap();
+    assert_eq!((step.matches("ADVANCED_FACE").count(), step.matches("SI_UNIT($,.METRE.)").count()), (16, 1));
+    folder.expect(3, "info grid.obj --period 5,0", "carries no boundary edge");
+    folder.expect(2, "info grid.obj --period 4", "two or three numbers");
+}

@@ -128,8 +128,7 @@ def construction() -> None:
     plot(space, "levels")
 
     space = thu.Space(polygon(5, 3))
-    kinds, (elements, uv) = space.function_info().kind, space.anchors()
-    reach = np.linalg.norm(space.evaluate(space.control_points, elements, uv), axis=1)
+    kinds, reach = space.function_info().kind, np.linalg.norm(space.control_points, axis=1)
     for ax, kind in zip(
         panels("a V-function", "an F-function"), (thu.FunctionKind.VERTEX, thu.FunctionKind.FACE), strict=True
     ):

@@ -23,6 +23,9 @@ pub fn read(extension: &str, bytes: &[u8]) {
     if bytes.len() % 4 == 0 {
         options.set_weld(1e-3).unwrap();
     }
+    if bytes.len() % 11 == 0 {
+        options.set_file_periods(true);
+    }
     if bytes.len() % 5 < 2 {
         options.set_crease_angle(30.0).unwrap();
     }
@@ -35,7 +38,7 @@ pub fn read(extension: &str, bytes: &[u8]) {
 /// Asserts that the mesh needs no further repair, and that its maps and tags fit it.
 pub fn check(mesh: &Mesh, has_creases: bool) {
     check_maps(mesh);
-    if has_creases {
+    if has_creases || !mesh.periods().is_empty() {
         return check_space(mesh);
     }
     let again = Mesh::new(mesh.dim(), mesh.points(), mesh.quads()).unwrap();

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 import thu
-from conftest import SQUARE
+from conftest import ROOT
 
 
 @pytest.mark.parametrize(
@@ -12,7 +12,7 @@ from conftest import SQUARE
     [(lambda: 1 / 0, ZeroDivisionError), (lambda: signal.raise_signal(signal.SIGINT), KeyboardInterrupt)],
 )
 def test_an_exception_or_ctrl_c_stops_a_call_which_then_changes_nothing(stop, raised):
-    space = thu.Space(thu.Mesh.read(SQUARE))
+    space = thu.Space(thu.Mesh.read(ROOT / "examples-python/meshes/hole_inside.msh"))
     before, stages = space.to_bytes(), []
 
     def follow(stage, share):

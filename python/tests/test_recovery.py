@@ -31,7 +31,13 @@ def plate_curvature(space, load, held):
     shapes = space.shape_matrices(order=2)
     n, xx, xy, yy = (shapes.matrices[k] for k in (0, 3, 4, 5))
     w = sparse.diags_array(shapes.weights)
-    u = solved(xx.T @ w @ xx + 2 * xy.T @ w @ xy + yy.T @ w @ yy, load(n.T @ w, xx.T @ w), held)
+    stiffness, forces = xx.T @ w @ xx + 2 * xy.T @ w @ xy + yy.T @ w @ yy, load(n.T @ w, xx.T @ w)
+    u = solved(stiffness, forces, held)
+    # At level 7 the matrix's rounding alone is a spring that takes 1% of the load. The factors' is far smaller.
+    if space.addresses().level.max() > 5:
+        u += solved(
+            stiffness, forces - sum(k * d.T @ (w @ (d @ u)) for k, d in [(1, xx), (2, xy), (1, yy)]), held
+        )
     return np.column_stack([xx @ u, xy @ u, yy @ u])
 
 

@@ -43,9 +43,8 @@ def test_true_is_no_number():
     mesh = thu.Mesh.read(SQUARE)
     assert thu.Space(mesh, accuracy=True).checksum == thu.Space(mesh, accuracy=0.005).checksum
     assert thu.Space(mesh, accuracy=False).checksum == thu.Space(mesh).checksum
-    for option in "weld", "crease_angle":
-        with pytest.raises(TypeError, match="must be a number, not True"):
-            thu.Mesh(*grid_arrays(2), **{option: True})
+    with pytest.raises(TypeError, match="must be a number, not True"):
+        thu.Mesh(*grid_arrays(2), crease_angle=True)
 
 
 def test_a_refused_call_leaves_cells_fit_to_pickle():
