@@ -11,10 +11,10 @@ function(add_program name source)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-# Only glibc on x86-64 can trap on floating-point faults, and Windows has neither fork nor its permissions and links.
+# Only x86-64 traps on floating-point faults, QEMU fails on threads after a fork, and Windows has other permissions and links.
 set(tests bad_input calls names stale_buffers threads)
 if(NOT WIN32)
-  list(APPEND tests files fork)
+  list(APPEND tests files)
 endif()
 foreach(test IN LISTS tests)
   add_program(test_${test} c/${test}.c thu::thu Threads::Threads m)

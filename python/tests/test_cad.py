@@ -33,12 +33,10 @@ def written(make, name="model.step"):
     return Path(name)
 
 
-def opened(path, unit="MM"):
+def opened(path):
     gmsh.clear()
-    gmsh.option.setString("Geometry.OCCTargetUnit", unit)
     occ.importShapes(str(path))
     occ.synchronize()
-    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
 
 
 def can():
@@ -157,16 +155,22 @@ def sample(variable, pattern):
     return sorted(Path(os.environ[variable]).glob(pattern)) if variable in os.environ else []
 
 
-@pytest.mark.parametrize("path", sample("THU_SAMPLE_CAD", "[cstwD]*.*"), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sample("THU_SAMPLE_CAD", "[cpstwD]*.*"), ids=lambda path: path.name)
 def test_public_files_meet_the_tolerance_by_the_closest_points_of_opencascade(path):
     space, report = thu.cad.convert(path)
+    assert report.distance <= report.tolerance
     assert not len(space.folded_elements()) and abs(report.area / report.cad_area - 1) < 1e-3
-    opened(path, {"in": "INCH"}.get(report.unit, (report.unit or "mm").upper()))
-    rng = np.random.default_rng(1)
+    opened(path)
+    millimetres, rng = {"m": 1000}.get(report.unit, 1), np.random.default_rng(1)
     for name in (name for name in space.mesh.tag_names if name.startswith("face_")):
-        points = space.geometry(rng.choice(space.tag_elements(name), 20), 3).points.reshape(-1, 3)
+        points = millimetres * space.geometry(rng.choice(space.tag_elements(name), 20), 3).points.reshape(
+            -1, 3
+        )
         feet = np.reshape(gmsh.model.getClosestPoint(2, int(name[5:]), points.ravel())[0], (-1, 3))
-        assert np.linalg.norm(feet - points, axis=1).max() <= report.tolerance
+        # That search can jump, and a point may lie on the next face. The slow one knows the trimmed faces.
+        for point in points[~(np.linalg.norm(feet - points, axis=1) <= millimetres * report.tolerance)]:
+            distances = [occ.getDistance(0, occ.addPoint(*point), *face)[0] for face in occ.getEntities(2)]
+            assert min(distance for distance in distances if distance >= 0) <= millimetres * report.tolerance
 
 
 def check_written(space):
@@ -232,6 +236,7 @@ def test_a_refined_and_deformed_plate_is_written_exactly():
 def test_a_ribbed_shell_is_written_with_no_free_inner_edge(path):
     space = thu.Space(thu.Mesh.read(path, crease_angle=30), accuracy=0.005)
     check_written(space)
+    assert Path("out.step").read_text().count("OPEN_SHELL") > 1
 
 
 def test_tag_names_stay_text():

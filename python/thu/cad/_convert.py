@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 
 # In turn: Gmsh's algorithm, a factor on the size, and the edges to a full turn of a curved face, or 0 for no such rule.
 # Algorithm 11 makes few extraordinary vertices. The others pave, and so cost more functions, but fail less.
-_ATTEMPTS = [(11, 1, 0), (11, 0.7, 0), (8, 1, 0), (11, 0.5, 0), (6, 0.7, 8), (8, 0.5, 0), (6, 0.35, 12)]
+_ATTEMPTS = [(11, 1, 0), (11, 0.7, 0), (8, 1, 0), (11, 0.85, 0), (11, 0.6, 0), (11, 0.5, 0)]
+_ATTEMPTS += [(6, 0.7, 8), (8, 0.5, 0), (6, 0.35, 12)]
 _QUADS = 600
 # Up to so many, a further attempt takes only seconds.
 _FEW_QUADS = 2500

@@ -47,6 +47,13 @@ def edges_of(face: int) -> list[int]:
     return [tag for dim, tag in rim + 2 * gmsh.model.mesh.getEmbedded(2, face) if dim == 1]
 
 
+def neighbours(dim: int, tag: int) -> list[int]:
+    """The faces that share an edge with a face, or the edges that share an end with an edge."""
+    around = (gmsh.model.getAdjacencies(dim - 1, part)[0] for part in gmsh.model.getAdjacencies(dim, tag)[1])
+    others = {int(other) for tags in around for other in tags} - {tag}
+    return sorted(other for other in others if gmsh.model.occ.getMass(dim, other) > 0)
+
+
 def own_labels(dim: int, tag: int) -> set[str]:
     """The names along an entity's path in the file's tree, and its colour."""
     path = gmsh.model.getEntityName(dim, tag).split("/")[1:]
@@ -127,11 +134,6 @@ class Carrier:
         starts = np.clip(starts[:, None] + steps, *self.limits).reshape(-1, self.dim)
         points = groups.reshape(-1, 3)
         _, feet, tangents, ended = self.search(points, starts, sizes.repeat(count))
-        # OpenCASCADE's own search is slow, and may jump, but copes with a pole.
-        for k in np.flatnonzero(~ended):
-            with suppress(Exception):
-                feet[k] = gmsh.model.getClosestPoint(self.dim, self.tag, points[k])[0]
-                ended[k] = np.linalg.norm(feet[k] - points[k]) <= sizes[k // count]
         found = unit(np.cross(tangents[:, 0], tangents[:, -1]))
         return feet.reshape(groups.shape), found.reshape(groups.shape), ended.reshape(-1, count)
 
@@ -314,8 +316,31 @@ class Model:
             for k in np.unique(choice):
                 some = own[choice == k]
                 inputs = groups[some] * self.millimetres, normals[some], sizes[some] * self.millimetres
-                feet[some], found[some], ended[some] = carriers[k].closest(*inputs)
+                feet[some], found[some], ended[some] = self.closest_around(carriers[k], *inputs)
         return feet / self.millimetres, found, ended
+
+    def closest_around(self, own: Carrier, groups: Array, normals: Array, sizes: Array) -> tuple[Array, ...]:
+        """A smooth surface or line slides a little past the end of its own face or edge, and onto the next."""
+        feet, found, ended = own.closest(groups, normals, sizes)
+        group, member = np.nonzero(~ended)
+        points, best = groups[group, member], np.full(len(group), np.inf)
+        for tag in neighbours(own.dim, own.tag) if len(group) else ():
+            other, _, is_on = self.carrier(own.dim, tag).closest(
+                points[:, None], normals[group], sizes[group]
+            )
+            distances = np.linalg.norm(other[:, 0] - points, axis=1)
+            # A foot on the next one lies about where the search on its own was heading.
+            reach = np.linalg.norm(feet[group, member] - points, axis=1) + sizes[group]
+            is_better = is_on[:, 0] & (distances < np.minimum(best, reach))
+            best[is_better] = distances[is_better]
+            feet[group[is_better], member[is_better]] = other[is_better, 0]
+        ended[group, member] = np.isfinite(best)
+        # OpenCASCADE's own search is slow, and may jump, but copes with a pole.
+        for k in zip(*np.nonzero(~ended), strict=True):
+            with suppress(Exception):
+                feet[k] = gmsh.model.getClosestPoint(own.dim, own.tag, groups[k])[0]
+                ended[k] = np.linalg.norm(feet[k] - groups[k]) <= sizes[k[0]]
+        return feet, found, ended
 
 
 def serve() -> None:

@@ -220,15 +220,19 @@ fn write_context(out: &mut Entities, unit: usize) -> io::Result<Id> {
 }
 
 fn write_product(out: &mut Entities, shells: &[Shell], faces: &[Id], context: Id) -> io::Result<()> {
-    let mut items = Vec::new();
+    let (mut items, mut open) = (Vec::new(), Vec::new());
     for Shell { roots, is_solid } in shells {
         let kind = if *is_solid { "CLOSED" } else { "OPEN" };
         let shell = out
             .add(format_args!("{kind}_SHELL('',{})", list(roots.iter().map(|&root| faces[root as usize]))))?;
-        items.push(match is_solid {
-            true => out.add(format_args!("MANIFOLD_SOLID_BREP('',{shell})"))?,
-            false => out.add(format_args!("SHELL_BASED_SURFACE_MODEL('',({shell}))"))?,
-        });
+        match is_solid {
+            true => items.push(out.add(format_args!("MANIFOLD_SOLID_BREP('',{shell})"))?),
+            false => open.push(shell),
+        }
+    }
+    // Within one model, a reader keeps the edges that shells share.
+    if !open.is_empty() {
+        items.push(out.add(format_args!("SHELL_BASED_SURFACE_MODEL('',{})", list(open.into_iter())))?);
     }
     let kind = match shells.iter().filter(|shell| shell.is_solid).count() {
         0 => "MANIFOLD_SURFACE_",

@@ -11,7 +11,7 @@ use crate::mesh::{ends_of, ordered};
 use crate::space::Space;
 use crate::vector::Point;
 
-/// Faces that edges join.
+/// Faces that edges of two faces join. A shell ends at a joint: OpenCASCADE would part it there, and count some faces twice.
 pub(super) struct Shell {
     pub roots: Vec<u32>,
     /// Each of its edges has two faces, and it has two sides.
@@ -88,10 +88,9 @@ impl Topology {
                 for side in 4 * root..4 * root + 4 {
                     let sides = self.sides_of.get(self.edge_of[side as usize] as usize);
                     is_solid &= sides.len() == 2;
-                    for &other in sides.iter().filter(|&&other| other != side) {
-                        // Two faces agree if they run along their edge in opposite ways. At a joint none is turned for another.
-                        let disagrees =
-                            sides.len() == 2 && self.runs_with_edge(side) == self.runs_with_edge(other);
+                    for &other in sides.iter().filter(|&&other| other != side && sides.len() == 2) {
+                        // Two faces agree if they run along their edge in opposite ways.
+                        let disagrees = self.runs_with_edge(side) == self.runs_with_edge(other);
                         let wanted = turns[root as usize].map(|turn| turn != disagrees);
                         if turns[other as usize / 4].is_none() {
                             turns[other as usize / 4] = wanted;
