@@ -121,7 +121,9 @@ def plot(space: thu.Space, name: str, *options: str) -> None:
 
 def construction() -> None:
     space = thu.Space(polygon(5, 4))
-    plot(space, "kinds")
+    finer = space.copy()
+    finer.refine_uniform()
+    plot(finer, "kinds")
     for level in range(3):
         centres = space.geometry(None, 1).points[:, 0]
         space.refine(np.linalg.norm(centres - [0.35, 0.1], axis=1) < 0.35 / 2**level)
@@ -137,8 +139,9 @@ def construction() -> None:
     save("functions")
 
     floor = [[[x, y, 0], [x + 1, y, 0], [x + 1, y + 1, 0], [x, y + 1, 0]] for x in range(3) for y in range(2)]
-    rib = [[[1, 1, 0], [2, 1, 0], [2, 1, 0.6], [1, 1, 0.6]]]
-    plot(thu.Space(blocks(floor + rib, 3, crease_angle=30)), "creases")
+    lines = [(0, 1, 1, 1), (1, 1, 2, 1), (2, 1, 3, 1), (1, 1, 1, 2)]
+    ribs = [[[x, y, 0], [u, v, 0], [u, v, 0.4], [x, y, 0.4]] for x, y, u, v in lines]
+    plot(thu.Space(blocks(floor + ribs, 3, crease_angle=30)), "creases")
 
 
 for draw in (extraction, control_points, vertices, fold, meshes, construction):

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
-use thu::{ErrorKind, Mesh, MeshOptions, Options, Space};
+use thu::{ErrorKind, Geometry, Mesh, MeshOptions, Options, Space, VertexId};
 
 use crate::meshes::*;
 use crate::probe::*;
@@ -163,6 +163,25 @@ fn any_mix_of_steps_equals_a_fresh_build() {
                 }
             }
         }
+    });
+}
+
+#[test]
+fn an_interpolating_or_moved_geometry_comes_back_from_refining_and_saving() {
+    for_random_cells(10, |cell, rng| {
+        let mut options = Options::default();
+        let mut space = Space::new(&cell.mesh(), options.set_geometry(Geometry::Interpolate)).unwrap();
+        let inputs: Vec<_> = (0..space.mesh().point_count() as u32).map(VertexId).collect();
+        assert!(space.locate_nodes(&inputs).unwrap().iter().all(|node| node.distance < 1e-10));
+        if rng.bool() {
+            let moved: Vec<_> = space.control_points().iter().map(|x| x + 0.02 * rng.f64()).collect();
+            space.set_control_points(cell.dim, &moved).unwrap();
+        }
+        let before = space.control_points();
+        refine_randomly(&mut space, 2, rng);
+        space = Space::from_bytes(&space.to_bytes().unwrap()).unwrap();
+        while space.coarsen(&all_elements(&space)).unwrap().elements_gained < 0 {}
+        assert!(largest_gap(&space.control_points(), &before) < 1e-10);
     });
 }
 
