@@ -20,7 +20,7 @@ MODELS = runpy.run_path(str(ROOT / "examples-python/cad_models.py"))
 @pytest.fixture(autouse=True)
 def _gmsh(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    gmsh.initialize(["gmsh", "-v", "0"])
+    gmsh.initialize(["gmsh", "-v", "0"], interruptible=False)
     yield
     gmsh.finalize()
 

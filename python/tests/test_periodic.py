@@ -101,7 +101,7 @@ def test_gmsh_gives_its_periods_on_request(tmp_path, version, binary):
     import gmsh
 
     path = str(tmp_path / "cell.msh")
-    gmsh.initialize(["gmsh", "-v", "0"])
+    gmsh.initialize(["gmsh", "-v", "0"], interruptible=False)
     try:
         gmsh.open(str(CUT.with_suffix(".geo")))
         gmsh.model.mesh.generate(2)

@@ -12,6 +12,8 @@ from conftest import ROOT
     [(lambda: 1 / 0, ZeroDivisionError), (lambda: signal.raise_signal(signal.SIGINT), KeyboardInterrupt)],
 )
 def test_an_exception_or_ctrl_c_stops_a_call_which_then_changes_nothing(stop, raised):
+    # As at a terminal. A job in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     space = thu.Space(thu.Mesh.read(ROOT / "examples-python/meshes/hole_inside.msh"))
     before, stages = space.to_bytes(), []
 

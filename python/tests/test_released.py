@@ -39,7 +39,9 @@ def promises():
     return lines
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/python-signatures.txt")), ids=lambda path: path.parent.name)
+@pytest.mark.parametrize(
+    "path", sorted(RELEASED.glob("*/python-signatures.txt")), ids=lambda path: path.parent.name
+)
 def test_the_released_names_and_defaults_stand(path):
     released = set(path.read_text().splitlines())
     assert len(released) > 200 and released - promises() == set()
@@ -50,12 +52,18 @@ def content(space):
     mesh, report = space.mesh, space.fit_report
     rows = space.extraction_matrix() @ np.cos(np.arange(space.n_functions))
     sizes = space.checksum, space.n_elements, space.n_functions, int(report.stop), len(report.held_back)
-    tags = [len(part) for tag in map(mesh.tag, mesh.tag_names) for part in (tag.faces, tag.edges.quads, tag.points)]
+    tags = [
+        len(part)
+        for tag in map(mesh.tag, mesh.tag_names)
+        for part in (tag.faces, tag.edges.quads, tag.points)
+    ]
     reals = [*mesh.periods.ravel(), *space.cells().points.ravel()[::97], *rows[::97]]
     return {"names": mesh.tag_names, "sizes": [*sizes, *tags], "reals": reals}
 
 
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/*.thu")), ids=lambda path: f"{path.parent.name}/{path.name}")
+@pytest.mark.parametrize(
+    "path", sorted(RELEASED.glob("*/*.thu")), ids=lambda path: f"{path.parent.name}/{path.name}"
+)
 def test_a_released_file_opens_whole(path):
     found, wanted = content(thu.Space.load(path)), json.loads(path.with_suffix(".json").read_text())
     close(found.pop("reals"), wanted.pop("reals"))
