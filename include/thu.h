@@ -3101,7 +3101,7 @@ thu_status thu_progress_set(thu_progress callback,
 /**
  * The minor version of this header.
  */
-#define THU_VERSION_MINOR 2
+#define THU_VERSION_MINOR 3
 
 /**
  * The patch version of this header.

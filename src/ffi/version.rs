@@ -6,7 +6,7 @@ use super::status::{thu_status, THU_OK};
 /// The major version of this header. `thu_version` gives that of the library in use.
 pub const THU_VERSION_MAJOR: i32 = 0;
 /// The minor version of this header.
-pub const THU_VERSION_MINOR: i32 = 2;
+pub const THU_VERSION_MINOR: i32 = 3;
 /// The patch version of this header.
 pub const THU_VERSION_PATCH: i32 = 0;
 /// The N of libthu.so.N. It changes only if a call or a constant is removed or altered.

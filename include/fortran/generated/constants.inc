@@ -75,6 +75,6 @@
   integer(c_int32_t), parameter :: THU_ERROR_INTERNAL = 28
   integer(c_int32_t), parameter :: THU_ERROR_STOPPED = 29
   integer(c_int32_t), parameter :: THU_VERSION_MAJOR = 0
-  integer(c_int32_t), parameter :: THU_VERSION_MINOR = 2
+  integer(c_int32_t), parameter :: THU_VERSION_MINOR = 3
   integer(c_int32_t), parameter :: THU_VERSION_PATCH = 0
   integer(c_int32_t), parameter :: THU_ABI_VERSION = 1
