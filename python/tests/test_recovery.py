@@ -68,7 +68,7 @@ def test_curvature_and_estimate_on_a_paved_plate(name, bound):
     check_wavy_plate(space, bound)
 
 
-@pytest.mark.parametrize("name", ["coarse", "medium"])
+@pytest.mark.parametrize("name", ["coarse", "medium", "fine"])
 def test_a_constant_moment(name):
     space = paved(f"square_{name}")
     pins = [

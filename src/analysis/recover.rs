@@ -25,6 +25,8 @@ const STAGE: &str = "recovering";
 /// ℓ is a share of the root of a quad's area: the first if that is unrefined, and else the second. On paved plates less
 /// leaves spikes, and more blurs enough to show in the error estimate.
 const SHARES: [f64; 2] = [0.42, 0.3];
+/// Of that, in the third ring of quads. The functions of the irregular ones reach into it, and leave ripples.
+const THIRD_RING: f64 = 0.5;
 /// ℓ is at most so many times an element's thickness. So the blur falls with refinement, and the condition of the
 /// matrix, which goes with the fourth power of that ratio, stays bounded at any depth.
 const THICKNESSES: f64 = 2.5;
@@ -32,19 +34,25 @@ const THICKNESSES: f64 = 2.5;
 const SOLVED: f64 = 1e-10;
 
 impl Space {
-    /// ℓ² on each element. It is zero but on the quads that touch a quad with an extraordinary vertex.
+    /// ℓ² on each element. It is zero but on the three rings of quads around an extraordinary vertex.
     fn squared_lengths(&self) -> Result<Vec<f64>> {
         let base = self.basis.base();
-        let mut near = Bits::new(base.stars.len());
-        let irregular =
-            base.quads().iter().filter(|quad| quad.iter().any(|&v| base.stars[v as usize].extraordinary));
-        near.extend(irregular.flatten().map(|&vertex| vertex as usize));
+        let touches = |quad: &[u32; 4], vertices: &Bits| quad.iter().any(|&v| vertices.contains(v as usize));
+        let ring_around = |vertices: &Bits| {
+            let mut ring = Bits::new(base.stars.len());
+            let quads = base.quads().iter().filter(|quad| touches(quad, vertices));
+            ring.extend(quads.flatten().map(|&vertex| vertex as usize));
+            ring
+        };
+        let mut extraordinary = Bits::new(base.stars.len());
+        extraordinary.extend((0..base.stars.len()).filter(|&vertex| base.stars[vertex].extraordinary));
+        let first_ring = ring_around(&extraordinary);
+        let second_ring = ring_around(&first_ring);
 
         let mut lengths = memory::filled(self.element_count(), 0.0, PURPOSE)?;
         let (rule, mut weights) = (Rule::gauss(2)?, [0.0; 4]);
-        for (root, _) in
-            (0..).zip(base.quads()).filter(|(_, quad)| quad.iter().any(|&v| near.contains(v as usize)))
-        {
+        for (root, quad) in (0..).zip(base.quads()).filter(|(_, quad)| touches(quad, &second_ring)) {
+            let taper = if touches(quad, &first_ring) { 1.0 } else { THIRD_RING };
             let elements = || self.basis.elements_in(root).map(|index| self.element_at(index as usize));
             for element in elements() {
                 element.shapes(&rule, Order::Value, &mut [], &mut [], &mut weights)?;
@@ -56,8 +64,8 @@ impl Space {
                 let net = element.net();
                 let corners = [0, 3, 15, 12].map(|k| Point::from_fn(|d, _| net.points[d][k]));
                 let longest = (0..4).map(|k| (corners[k] - corners[(k + 1) % 4]).norm()).fold(0.0, f64::max);
-                *own =
-                    (SHARES[usize::from(level > 0)] * area.sqrt()).min(THICKNESSES * *own / longest).powi(2);
+                let share = taper * SHARES[usize::from(level > 0)];
+                *own = (share * area.sqrt()).min(THICKNESSES * *own / longest).powi(2);
             }
         }
         Ok(lengths)
