@@ -98,7 +98,7 @@ extern "C" {
 /* ==== 1. The core ======================================================================================= */
 
 /**
- * Reads and repairs an OBJ, OFF, Gmsh, Abaqus, LS-DYNA, Nastran, legacy VTK or VTU file.
+ * Reads and repairs an OBJ, OFF, STL, Gmsh, Abaqus, LS-DYNA, Nastran, legacy VTK or VTU file.
  * A file whose z is all zero, to rounding, gives dim 2.
  *
  * @param[in] path The file's name, terminated.
@@ -341,6 +341,57 @@ thu_status thu_mesh_from_polygons(int32_t dim,
                                   struct thu_mesh **mesh);
 
 /**
+ * Like `thu_mesh_new`, with options. Sheets share their points along creases.
+ *
+ * @param[in] options The options, or NULL for the defaults.
+ * @param[in] dim 2 or 3.
+ * @param[in] n_points Number of points.
+ * @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
+ * @param[in] n_quads Number of quads.
+ * @param[in] quads `[n_quads][4]` points, in order around each quad: `quads[4*f + corner]`.
+ * @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
+ */
+thu_status thu_mesh_new_with(const struct thu_mesh_options *options,
+                             int32_t dim,
+                             int32_t n_points,
+                             const double *points,
+                             int32_t n_quads,
+                             const int32_t *quads,
+                             struct thu_mesh **mesh);
+
+/**
+ * Like `thu_mesh_from_polygons`, with options.
+ *
+ * @param[in] options The options, or NULL for the defaults.
+ * @param[in] dim 2 or 3.
+ * @param[in] n_points Number of points.
+ * @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
+ * @param[in] n_faces Number of faces.
+ * @param[in] offsets `[n_faces + 1]` where each face starts in `vertices`; `offsets[0]` is 0.
+ * @param[in] vertices `[offsets[n_faces]]` points around each face: `vertices[offsets[f] + corner]`.
+ * @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
+ */
+thu_status thu_mesh_from_polygons_with(const struct thu_mesh_options *options,
+                                       int32_t dim,
+                                       int32_t n_points,
+                                       const double *points,
+                                       int32_t n_faces,
+                                       const int64_t *offsets,
+                                       const int32_t *vertices,
+                                       struct thu_mesh **mesh);
+
+/**
+ * Like `thu_mesh_read`, with options.
+ *
+ * @param[in] options The options, or NULL for the defaults.
+ * @param[in] path The file's name, terminated.
+ * @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
+ */
+thu_status thu_mesh_read_with(const struct thu_mesh_options *options,
+                              const char *path,
+                              struct thu_mesh **mesh);
+
+/**
  * The sizes of the mesh as it will be used, after any repair.
  *
  * @param[in] mesh The mesh.
@@ -507,57 +558,6 @@ thu_status thu_mesh_options_set_skip_solids(struct thu_mesh_options *options, in
  * @param[in] on 1 or 0, the default.
  */
 thu_status thu_mesh_options_set_flatten(struct thu_mesh_options *options, int32_t on);
-
-/**
- * Like `thu_mesh_new`, with options. Sheets share their points along creases.
- *
- * @param[in] options The options, or NULL for the defaults.
- * @param[in] dim 2 or 3.
- * @param[in] n_points Number of points.
- * @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
- * @param[in] n_quads Number of quads.
- * @param[in] quads `[n_quads][4]` points, in order around each quad: `quads[4*f + corner]`.
- * @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
- */
-thu_status thu_mesh_new_with(const struct thu_mesh_options *options,
-                             int32_t dim,
-                             int32_t n_points,
-                             const double *points,
-                             int32_t n_quads,
-                             const int32_t *quads,
-                             struct thu_mesh **mesh);
-
-/**
- * Like `thu_mesh_from_polygons`, with options.
- *
- * @param[in] options The options, or NULL for the defaults.
- * @param[in] dim 2 or 3.
- * @param[in] n_points Number of points.
- * @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
- * @param[in] n_faces Number of faces.
- * @param[in] offsets `[n_faces + 1]` where each face starts in `vertices`; `offsets[0]` is 0.
- * @param[in] vertices `[offsets[n_faces]]` points around each face: `vertices[offsets[f] + corner]`.
- * @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
- */
-thu_status thu_mesh_from_polygons_with(const struct thu_mesh_options *options,
-                                       int32_t dim,
-                                       int32_t n_points,
-                                       const double *points,
-                                       int32_t n_faces,
-                                       const int64_t *offsets,
-                                       const int32_t *vertices,
-                                       struct thu_mesh **mesh);
-
-/**
- * Like `thu_mesh_read`, with options.
- *
- * @param[in] options The options, or NULL for the defaults.
- * @param[in] path The file's name, terminated.
- * @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
- */
-thu_status thu_mesh_read_with(const struct thu_mesh_options *options,
-                              const char *path,
-                              struct thu_mesh **mesh);
 
 /**
  * The number of tags.

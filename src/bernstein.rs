@@ -19,7 +19,8 @@ pub(crate) fn cubics(t: f64) -> [[f64; 4]; 3] {
 /// A bicubic with these Bézier points and its derivatives, in the order of [`DERIVATIVES`].
 #[inline]
 pub(crate) fn evaluate(points: &[f64; 16], [u, v]: [f64; 2]) -> [f64; 6] {
-    let (u, v) = (cubics(u), cubics(v));
+    let u = cubics(u);
+    let v = cubics(v);
     let columns = v.map(|v| [0, 1, 2, 3].map(|i| (0..4).map(|j| v[j] * points[i + 4 * j]).sum::<f64>()));
     DERIVATIVES.map(|(a, b)| (0..4).map(|i| u[a][i] * columns[b][i]).sum())
 }

@@ -64,7 +64,8 @@ impl Lists {
 
     /// Lists of zeros.
     fn with_lengths(lengths: impl Iterator<Item = usize>) -> Self {
-        let (mut offsets, mut total) = (vec![0], 0);
+        let mut offsets = vec![0];
+        let mut total = 0;
         offsets.extend(lengths.map(|length| {
             total += length;
             total
@@ -85,7 +86,8 @@ impl Lists {
     /// For each item below `count`, the lists that hold it, ascending.
     pub fn transposed(&self, count: usize, workers: &Workers) -> Self {
         // Each thread reads all lists, and counts and writes the part of the result that is its own.
-        let (mut lengths, step) = (vec![0u32; count], count.div_ceil(workers.count()).max(4096));
+        let mut lengths = vec![0u32; count];
+        let step = count.div_ceil(workers.count()).max(4096);
         workers.map(
             (0..).step_by(step).zip(lengths.chunks_mut(step)).collect(),
             |(first, lengths): (usize, _)| {

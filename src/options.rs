@@ -115,6 +115,12 @@ impl Options {
         Ok(self)
     }
 
+    /// Whether the angles at a vertex are those of second-order elements' tangents. A space that is to fit their shape
+    /// needs that, and any other goes by the chords.
+    pub(crate) fn follows_midsides(&self) -> bool {
+        self.accuracy.is_some()
+    }
+
     /// Refuses settings that exclude each other.
     pub(crate) fn check(&self) -> Result<()> {
         if self.accuracy.is_some() && self.geometry == Geometry::ControlNet {

@@ -152,7 +152,8 @@ impl Workers {
         write: &(dyn Fn(usize, &mut [f64]) -> Result<()> + Sync),
     ) -> Result<()> {
         const BATCH: usize = 256;
-        let (count, wave) = (out.len() / width, 32 * BATCH);
+        let count = out.len() / width;
+        let wave = 32 * BATCH;
         for (start, out) in (0..).step_by(wave).zip(out.chunks_mut(wave.saturating_mul(width))) {
             crate::progress::tell(stage, start as f64 / count as f64)?;
             let jobs = (start..).step_by(BATCH).zip(out.chunks_mut(BATCH.saturating_mul(width))).collect();
@@ -177,7 +178,8 @@ impl Workers {
         a: impl FnOnce() -> A + Send,
         b: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        let (a, b) = (Task::new(a), Task::new(b));
+        let a = Task::new(a);
+        let b = Task::new(b);
         self.each(2, &|k| if k == 0 { a.run(|work| work()) } else { b.run(|work| work()) });
         (a.result(), b.result())
     }

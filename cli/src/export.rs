@@ -76,8 +76,8 @@ impl Output {
     }
 
     pub fn write(&self, space: &Space, format: Format) -> Result<()> {
-        let (path, planar) =
-            (&self.output, self.iga_type.map_or(space.dim() == 2, |given| given == Type::Plane));
+        let path = &self.output;
+        let planar = self.iga_type.map_or(space.dim() == 2, |given| given == Type::Plane);
         Progress::step("writing", || match format {
             Format::Saved => Ok(space.save(path)?),
             Format::Vtu => Ok(space.write_vtu(path, &Fields::default())?),

@@ -37,7 +37,8 @@ fn valences(mesh: &Mesh) -> [Histogram; 2] {
     let mut quads_at_edge = HashMap::<[u32; 2], u32>::new();
     for quad in mesh.quads() {
         for side in 0..4 {
-            let (from, to) = (quad[side], quad[(side + 1) % 4]);
+            let from = quad[side];
+            let to = quad[(side + 1) % 4];
             valences[from as usize] += 1;
             *quads_at_edge.entry([from.min(to), from.max(to)]).or_default() += 1;
         }
@@ -60,7 +61,8 @@ pub fn sizes(space: &Space) -> String {
 /// An element, with where to find it in the user's own file.
 pub fn name(space: &Space, id: ElementId) -> Result<String> {
     let element = space.element(id)?;
-    let (face, middle) = (element.address().face, element.position([0.5; 2])?);
+    let face = element.address().face;
+    let middle = element.position([0.5; 2])?;
     let in_file =
         space.mesh().element_id(face)?.map_or(String::new(), |id| format!(" (id {id} in the file)"));
     let place: Vec<_> = middle[..space.dim()].iter().map(|x| format!("{x:.4e}")).collect();

@@ -98,7 +98,8 @@ fn pairing_advice(mesh: &Mesh) -> Result<Option<String>> {
         .map(|quad| mesh.input_face(FaceId(quad)))
         .collect::<thu::Result<Vec<_>>>()?;
     // A triangle was split into three quads, each with the middles of two edges as its corners 1 and 3.
-    let (mut quads, mut at_middles) = (mesh.quads(), vec![0u32; mesh.point_count()]);
+    let mut quads = mesh.quads();
+    let mut at_middles = vec![0u32; mesh.point_count()];
     for same in faces.chunk_by(|a, b| a == b) {
         let own;
         (own, quads) = quads.split_at(same.len());

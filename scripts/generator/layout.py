@@ -13,7 +13,7 @@ CORE = """
 """
 # The files of src/ffi whose calls and constants make up each later section.
 SECTIONS = {
-    "Meshes": "mesh mesh_options mesh_tags mesh_repair periodic",
+    "Meshes": "mesh_new mesh mesh_options mesh_tags mesh_repair periodic",
     "Spaces and their options": "options space",
     "Shape functions and geometry": "rule shapes ranges",
     "Assembly": "assembly partition cells",

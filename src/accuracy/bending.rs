@@ -67,7 +67,8 @@ fn spline<S: Simd>(simd: S, coefficients: &[f64], rows: &[&[Block]]) -> [[Block;
 /// The terms of a function with this value and these derivatives.
 #[inline(always)]
 fn terms<S: Simd>(simd: S, chain: &[[Block; 5]; 3], derivatives: &[Block]) -> [Block; TERMS] {
-    let (mut out, derivatives) = ([derivatives[0]; TERMS], &derivatives[1..6]);
+    let mut out = [derivatives[0]; TERMS];
+    let derivatives = &derivatives[1..6];
     for (out, weights) in out.iter_mut().zip(chain) {
         for lane in (0..BLOCK).step_by(Lanes::<S>::COUNT) {
             let mut sum = weights[0].load(simd, lane) * derivatives[0].load(simd, lane);
@@ -128,8 +129,8 @@ impl WithSimd for Local<'_> {
             let weight = frame.area * Block(gauss);
             let weights = [weight, weight, weight, weight.times(nearness)].map(|w| w.masked(is_sound));
             for (c, &axes) in quadratics.iter().enumerate() {
-                let (wanted, found) =
-                    (frame.terms_of_quadratic(axes, &x[0]), terms(simd, &frame.chain, &splines[c][block]));
+                let wanted = frame.terms_of_quadratic(axes, &x[0]);
+                let found = terms(simd, &frame.chain, &splines[c][block]);
                 for term in 0..TERMS {
                     let misfit = (wanted[term] - found[term]).masked(is_sound);
                     if let Some(load) = loads.get_mut(c) {
@@ -167,7 +168,8 @@ impl Problem {
                 *out = table.function(a, row, 6 * BLOCKS);
             }
         });
-        let (functions, rows) = (&functions[..], &rows[..]);
+        let functions = &functions[..];
+        let rows = &rows[..];
         Ok(around(functions, &|left, right| {
             element.space.instructions.dispatch(Local {
                 problem: self,
@@ -207,7 +209,8 @@ impl Space {
 
     /// Also returns whether the solver got there. If not, they are too large.
     pub(super) fn find_bending_errors(&self) -> Result<(Vec<f64>, bool)> {
-        let ((areas, unit), quadratics) = (self.quad_areas()?, 3 * (self.dim() - 1));
+        let (areas, unit) = self.quad_areas()?;
+        let quadratics = 3 * (self.dim() - 1);
         let problem = Problem { rule: Rule::gauss(GAUSS)?, unit, areas };
         let mut energy = Mass::of(self)?.matrix;
         let mut solution = memory::filled(quadratics * self.function_count(), 0.0, "the bending error")?;
@@ -242,7 +245,8 @@ impl Space {
         let first = points().next().unwrap_or_default();
         let unit = points().map(|point| (point - first).amax()).fold(f64::MIN_POSITIVE, f64::max);
         let mut areas = memory::filled(self.mesh().quad_count(), 0.0, "the bending error")?;
-        let (rule, mut weights) = (Rule::gauss(2)?, [0.0; 4]);
+        let rule = Rule::gauss(2)?;
+        let mut weights = [0.0; 4];
         for element in self.elements() {
             element.shapes(&rule, Order::Value, &mut [], &mut [], &mut weights)?;
             areas[element.address().face.index()] += weights.iter().sum::<f64>() / unit / unit;

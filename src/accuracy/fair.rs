@@ -84,7 +84,8 @@ impl<'a> Fairing<'a> {
 
     /// With a shape, what its tags hold goes to its place. Returns whether the solver got there.
     pub fn apply(&self, space: &mut Space, rim: &Rim, shape: Option<&Shape>) -> Result<bool> {
-        let (dim, forms) = (space.dim(), Form::of_derivatives()?);
+        let dim = space.dim();
+        let forms = Form::of_derivatives()?;
         let faired =
             shape.filter(|_| self.smooths_map).map(|shape| sheets_to_fair(space, shape)).transpose()?;
         let mut energy = Mass::of(space)?;
@@ -128,7 +129,9 @@ impl<'a> Fairing<'a> {
 
     /// The weights of an element's terms, by derivative: value, u, v, uu, uv, vv.
     fn weights(&self, element: &Element, smooths_map: bool) -> [f64; 6] {
-        let (mesh, address, h) = (element.space.mesh(), element.address(), element.size_in_quad());
+        let mesh = element.space.mesh();
+        let address = element.address();
+        let h = element.size_in_quad();
         let is_loose = |loose: &(&Bits, Loosening)| element.functions().any(|f| loose.0.contains(f.index()));
         let hold = self.hold * self.loose.filter(is_loose).map_or(1.0, |loose| loose.1.share);
         let extents = |[a, b, c, d]: [Point; 4]| [(b - a + c - d).norm(), (d - a + c - b).norm()];
@@ -221,13 +224,15 @@ impl WithSimd for Local<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { element, functions, old, smooths_map, forms, left, right } = self;
-        let (space, dim) = (element.space, element.space.dim());
+        let space = element.space;
+        let dim = element.space.dim();
         let [left, right] = [left, right].map(bytemuck::cast_slice_mut::<_, [Block; 4]>);
         let (left, loads) = left.split_at_mut(right.len());
         let mut changes = vec![0.0; dim * functions.len()];
         let members = element.members().zip(functions).enumerate();
         for (((a, ((label, row), &f)), left), right) in members.zip(left).zip(&mut *right) {
-            let (row, point) = (&space.rows()[row.index()].0, space.control_vector(label));
+            let row = &space.rows()[row.index()].0;
+            let point = space.control_vector(label);
             (*left, *right) = (combination(simd, row, &forms.whole.0, 0), bytemuck::cast(*row));
             (0..dim).for_each(|d| changes[functions.len() * d + a] = point[d] - old[dim * f as usize + d]);
         }

@@ -70,7 +70,8 @@ impl Space {
 
     /// Fairs the map and fits the mesh's shape, and tries to open folds. Returns the elements that stay folded.
     pub(super) fn fair_and_fit(&mut self, shape: &Shape, hold: f64) -> Result<Vec<ElementId>> {
-        let (dim, old) = (self.dim(), self.try_control_points()?);
+        let dim = self.dim();
+        let old = self.try_control_points()?;
         let fairing = Fairing { old: &old, hold, smooths_map: true, loose: None };
         let mut folded = self.fit_to(shape, fairing)?;
         // A planar domain keeps its boundary.

@@ -40,10 +40,13 @@ impl Space {
         if folded.is_empty() {
             return Ok(folded);
         }
-        let (dim, from, mut points) = (self.dim(), self.control.from, self.try_control_points()?);
+        let dim = self.dim();
+        let from = self.control.from;
+        let mut points = self.try_control_points()?;
         memory::ensure(self.function_count() + self.element_count(), 8, "undoing folds")?;
         self.restore_control_points(dim, old, from)?;
-        let (before, test) = (self.folded_elements()?, FoldTest::new(self)?);
+        let before = self.folded_elements()?;
+        let test = FoldTest::new(self)?;
         let mut halvings = vec![0; self.function_count()];
         let mut support = Vec::new();
         loop {

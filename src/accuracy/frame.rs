@@ -58,8 +58,12 @@ impl Frame {
         let mut frame =
             Self { area, axes, normal, chain: [[Block::ZERO; 5]; 3], curvature: [Block::ZERO; 3] };
         for (term, (i, j, factor)) in [(0, 0, 1.0), (0, 1, SQRT_2), (1, 1, 1.0)].into_iter().enumerate() {
-            let (uu, uv, vv) = (p[i] * p[j], p[i] * q[j] + q[i] * p[j], q[i] * q[j]);
-            let (uu, uv, vv) = (uu.times(factor), uv.times(factor), vv.times(factor));
+            let uu = p[i] * p[j];
+            let uv = p[i] * q[j] + q[i] * p[j];
+            let vv = q[i] * q[j];
+            let uu = uu.times(factor);
+            let uv = uv.times(factor);
+            let vv = vv.times(factor);
             let mut bend = [Block::ZERO; 3];
             for (d, bend) in bend.iter_mut().enumerate() {
                 *bend = x[3][d] * uu + x[4][d] * uv + x[5][d] * vv;

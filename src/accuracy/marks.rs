@@ -31,7 +31,8 @@ enum Place {
 
 /// The nearest extraordinary vertices of an element's quad, if the element is irregular or within one of them.
 fn vertices_to_blame(element: &Element) -> SmallVec<[usize; 4]> {
-    let (base, address) = (element.space.basis.base(), element.address());
+    let base = element.space.basis.base();
+    let address = element.address();
     let last = (1 << address.depth) - 1;
     let corners = base.quads()[address.face.index()].into_iter().zip(CORNERS);
     let distances =

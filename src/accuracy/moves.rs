@@ -63,7 +63,8 @@ impl Space {
 
     /// Moves the control points of some functions.
     pub(super) fn shift(&mut self, shifts: impl Iterator<Item = (FunctionId, Point)>) -> Result<()> {
-        let (dim, mut points) = (self.dim(), self.try_control_points()?);
+        let dim = self.dim();
+        let mut points = self.try_control_points()?;
         for (function, shift) in shifts {
             points[dim * function.index()..][..dim].iter_mut().zip(&shift).for_each(|(x, dx)| *x += dx);
         }

@@ -81,7 +81,8 @@ impl Space {
     }
 
     fn polygon_note(&self) -> Result<Option<String>> {
-        let (base, mesh) = (self.basis.base(), self.mesh());
+        let base = self.basis.base();
+        let mesh = self.mesh();
         crate::memory::ensure(base.rim().count(), 32, "the loops of the boundary")?;
         // The lowest point, the edges and the largest turn of each.
         let mut polygons = Vec::new();
@@ -154,7 +155,8 @@ fn departure(spot: &Spot) -> f64 {
     let mut height = 0.0;
     // Newton's method for the foot; the facet is nearly plane.
     for _ in 0..3 {
-        let (du, dv) = (edge(0) + twist * at.y, -edge(3) + twist * at.x);
+        let du = edge(0) + twist * at.y;
+        let dv = -edge(3) + twist * at.x;
         let miss = spot.position - corners[0] - edge(0) * at.x - dv * at.y;
         let metric = Matrix2::new(du.dot(&du), du.dot(&dv), du.dot(&dv), dv.dot(&dv));
         at += metric.try_inverse().unwrap_or_default() * Vector2::new(du.dot(&miss), dv.dot(&miss));

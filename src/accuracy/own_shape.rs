@@ -35,7 +35,9 @@ impl Space {
     /// The points that [`Self::fit_shape`] moves: four on each element side on the boundary or a
     /// crease, and then, on a surface, sixteen on each element.
     pub fn shape_points(&self) -> Result<Vec<ShapePoint>> {
-        let (sides, elements, rules) = (Rim::of(self)?.cells()?, self.surface_cells()?, Rules::new()?);
+        let sides = Rim::of(self)?.cells()?;
+        let elements = self.surface_cells()?;
+        let rules = Rules::new()?;
         let mut points = Vec::new();
         memory::grow(&mut points, GAUSS * sides.len() + POINTS * elements.len(), "the points of the shape")?;
         for &cell in sides.iter().chain(&elements) {
@@ -53,7 +55,8 @@ impl Space {
     ///
     /// Returns the largest distance between such points before the fit. Two or three rounds settle it.
     pub fn fit_shape(&mut self, closest: &[f64]) -> Result<f64> {
-        let (points, dim) = (self.shape_points()?, self.dim());
+        let points = self.shape_points()?;
+        let dim = self.dim();
         check_length("closest", closest.len(), dim * points.len())?;
         check_finite("closest", closest)?;
         let gaps =
@@ -75,7 +78,8 @@ impl Space {
             let mut spots = cells.iter().flat_map(|&cell| rules.spots(self, cell));
             spots.any(|spot| spot.along(onto(&spot)).norm() > LEANING * distance)
         };
-        let (sides, elements) = (rim.cells()?, self.surface_cells()?);
+        let sides = rim.cells()?;
+        let elements = self.surface_cells()?;
         let ways = if leans(&sides) || leans(&elements) { Ways::All } else { Ways::Across };
         self.reshape(|space, old| {
             let along_rim = Projection::new(space, &sides, ways, |f| rim.has(f) && !rim.is_corner(space, f))?;

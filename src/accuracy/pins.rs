@@ -46,13 +46,15 @@ pub(super) fn add_pins(
     energy: &mut Mass,
     loads: &mut [f64],
 ) -> Result<()> {
-    let (held, dim) = (&shape.held, space.dim());
+    let held = &shape.held;
+    let dim = space.dim();
     for &point in held.points.iter().filter(|&&point| !is_on_rim(space, point)) {
         let (sample, step) = pin_sample(space, point);
         energy.add(&sample)?;
         sample.add_loads(dim, |_, d| step[d], loads);
     }
-    let (rules, mut sample) = (side_rules(GAUSS)?, Sample::default());
+    let rules = side_rules(GAUSS)?;
+    let mut sample = Sample::default();
     for &line in &held.lines {
         let ends = [line, line.next()].map(|end| VertexId(space.mesh().quads().as_flattened()[end.index()]));
         let weight = if ends.iter().any(|&end| shape.is_kink(end)) { KINKED_LINE } else { LINE };
@@ -60,7 +62,8 @@ pub(super) fn add_pins(
         let drags = ends
             .map(|end| held.points.binary_search(&end).map_or(Point::zeros(), |_| pin_sample(space, end).1));
         for (element, side) in space.sides_on(std::iter::once(line.0))? {
-            let (element, rule) = (space.element_at(element.index()), &rules[usize::from(side)]);
+            let element = space.element_at(element.index());
+            let rule = &rules[usize::from(side)];
             sample.take(&element, rule)?;
             for (out, gauss) in sample.weights.iter_mut().zip(rule.weights()) {
                 *out = weight * gauss * element.size_in_quad();
@@ -71,7 +74,8 @@ pub(super) fn add_pins(
             }
             let charts = element.charts(rule);
             let steps: [Point; GAUSS] = std::array::from_fn(|q| {
-                let ([u, v], (i, j)) = (element.in_quad(rule.points()[q]), CORNERS[usize::from(side)]);
+                let [u, v] = element.in_quad(rule.points()[q]);
+                let (i, j) = CORNERS[usize::from(side)];
                 let t = (u - i as f64).abs() + (v - j as f64).abs();
                 let pull = drags[0] * (1.0 - t) + drags[1] * t;
                 pull + shape.step_to_curve(line, [u, v], Point::from(charts[q].position()) + pull)
@@ -91,7 +95,9 @@ pub(super) fn slide(space: &mut Space, shape: &Shape, rim: &Rim, hold: f64) -> R
     if pins.clone().next().is_none() {
         return Ok(true);
     }
-    let (dim, count, rules) = (space.dim(), rim.functions.len(), side_rules(GAUSS)?);
+    let dim = space.dim();
+    let count = rim.functions.len();
+    let rules = side_rules(GAUSS)?;
     memory::ensure(rim.sides.len(), 1024, "fitting the boundary")?;
     let traces = rim.sides.iter().map(|&side| space.trace_sample(side, &rules, &rim.functions));
     let traces = traces.collect::<Result<Vec<_>>>()?;
@@ -99,7 +105,8 @@ pub(super) fn slide(space: &mut Space, shape: &Shape, rim: &Rim, hold: f64) -> R
     let mut directions = vec![Point::zeros(); count];
     let mut table = Vec::new();
     for (&(element, side), trace) in rim.sides.iter().zip(traces) {
-        let (element, rule) = (space.element_at(element.index()), &rules[usize::from(side)]);
+        let element = space.element_at(element.index());
+        let rule = &rules[usize::from(side)];
         table.resize(element.function_count() * 6 * GAUSS, 0.0);
         element.values(rule, Order::Hessian, &mut table)?;
         let second = if side % 2 == 0 { 3 } else { 5 };

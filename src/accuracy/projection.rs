@@ -65,7 +65,8 @@ impl Rules {
     }
 
     pub fn spots<'a>(&self, space: &'a Space, cell: Cell) -> SmallVec<[Spot<'a>; POINTS]> {
-        let (element, rule) = (space.element_at(cell.element.index()), self.of(cell));
+        let element = space.element_at(cell.element.index());
+        let rule = self.of(cell);
         let net = element.net();
         let table = space.tabulate(net.points.iter(), 3, rule, Order::Gradient);
         let mut spots = SmallVec::new();
@@ -166,7 +167,8 @@ impl Unknowns {
             Ways::Across => 1,
         };
 
-        let (rules, mut sample) = (Rules::new()?, Sample::default());
+        let rules = Rules::new()?;
+        let mut sample = Sample::default();
         let mut tangents =
             memory::filled(if is_curve { moving.len() } else { 0 }, Abreast::default(), PURPOSE)?;
         for &cell in &cells {
@@ -302,9 +304,11 @@ impl Projection {
         // The bits of numbers that are not negative have their order.
         let distance = AtomicU64::new(0);
         self.unknowns.assembly(space, 1).run(None, &mut loads, &|range, parts| {
-            let (mut samples, mut most) = (Default::default(), 0.0f64);
+            let mut samples = Default::default();
+            let mut most = 0.0f64;
             for &cell in &cells[range] {
-                let (spots, mut gaps) = (rules.spots(space, cell), [0.0; 3 * POINTS]);
+                let spots = rules.spots(space, cell);
+                let mut gaps = [0.0; 3 * POINTS];
                 for spot in &spots {
                     let step = onto(spot);
                     for (k, normal) in self.unknowns.normals(spot).enumerate() {

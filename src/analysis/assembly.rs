@@ -188,9 +188,10 @@ impl Space {
     pub fn colouring(&self) -> Result<Vec<u32>> {
         let incidence = self.basis.incidence(&self.workers)?;
         memory::ensure(self.element_count() + self.function_count(), 8, "the colouring")?;
-        let (mut colours, mut waiting) =
-            (vec![0; self.element_count()], (0..self.element_count() as u32).collect::<Vec<_>>());
-        let (mut used, mut first) = (vec![0u64; self.function_count()], 0);
+        let mut colours = vec![0; self.element_count()];
+        let mut waiting = (0..self.element_count() as u32).collect::<Vec<_>>();
+        let mut used = vec![0u64; self.function_count()];
+        let mut first = 0;
         // Greedy, 64 colours at a time, so that a function's used colours fit in a word.
         while !waiting.is_empty() {
             waiting.iter().flat_map(|&e| incidence.get(e as usize)).for_each(|&f| used[f as usize] = 0);

@@ -59,7 +59,8 @@ impl Space {
     /// The `gauss` Gauss points of each of [`Self::boundary_sides`], as `[dim * (gauss * side + q) + d]`,
     /// and their weights.
     pub fn boundary_points(&self, tag: Option<TagId>, gauss: usize) -> Result<(Vec<f64>, Vec<f64>)> {
-        let (rules, sides) = (side_rules(gauss)?, self.boundary_sides(tag)?);
+        let rules = side_rules(gauss)?;
+        let sides = self.boundary_sides(tag)?;
         self.positions(
             sides
                 .iter()
@@ -92,7 +93,8 @@ impl Space {
         components: usize,
         values: &[f64],
     ) -> Result<(Vec<FunctionId>, Vec<f64>)> {
-        let (rules, functions) = (side_rules(gauss)?, self.functions_on(listed, Trace::Value)?);
+        let rules = side_rules(gauss)?;
+        let functions = self.functions_on(listed, Trace::Value)?;
         check_data(components, values, gauss * listed.len())?;
         memory::ensure(listed.len(), 256 + 160 * gauss + 64 * components, "the boundary fit")?;
         let sides =
@@ -119,7 +121,8 @@ impl Space {
         functions: &[FunctionId],
     ) -> Result<Sample> {
         let element = self.element_at(element.index());
-        let (mut all, mut acting) = (Sample::default(), Sample::default());
+        let mut all = Sample::default();
+        let mut acting = Sample::default();
         all.take(&element, &rules[usize::from(side)])?;
         for ((function, row), (_, values)) in element.operator().zip(all.rows()) {
             if let (Ok(unknown), true) =
@@ -256,7 +259,8 @@ impl Fit<'_> {
     /// a quartic g along the boundary, whose B-spline coefficient is its blossom at the inner knots.
     /// With those at e_1, e_2, e_3 from their mean, that is g + (e_1 e_2 + e_1 e_3 + e_2 e_3) g″ / 6 + e_1 e_2 e_3 g‴ / 6.
     fn guess(&self, function: FunctionId, acting: &[u32], out: &mut [f64]) -> Result<f64> {
-        let (basis, label) = (&self.space.basis, self.space.basis.label(function)?);
+        let basis = &self.space.basis;
+        let label = self.space.basis.label(function)?;
         let centre = self.space.control_vector(label);
         let length_at =
             |side: &Side| side.chord.norm() * 2f64.powi(side.depth as i32 - basis.level(label) as i32);

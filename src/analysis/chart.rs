@@ -112,7 +112,8 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn charts_of(&self, net: &BezierNet, rule: &Rule) -> Vec<Chart<'a>> {
-        let (blocks, dim) = (rule.blocks(), self.space.dim());
+        let blocks = rule.blocks();
+        let dim = self.space.dim();
         let table = self.space.tabulate(net.points.iter(), dim, rule, Order::Hessian);
         let chart = |(q, (&point, &weight)): (usize, (&[f64; 2], &f64))| {
             let entry = |d: usize, k: usize| {
@@ -170,7 +171,8 @@ impl<'a> Element<'a> {
         if order == Order::Value {
             return Ok(parametric.map(|derivatives| derivatives[0]).collect());
         }
-        let (net, dim) = (self.net(), self.space.dim());
+        let net = self.net();
+        let dim = self.space.dim();
         let is_at = |apex: &[f64; 2]| (0..2).all(|k| (point[k] - apex[k]).abs() < AT_APEX);
         if let Some(apex) = self.extraordinary_corner().filter(is_at).filter(|_| order == Order::Gradient) {
             let mut limits = Vec::with_capacity(components * (1 + dim));
@@ -192,7 +194,8 @@ impl<'a> Element<'a> {
         if order == Order::Hessian
             && results.any(|(found, points)| self.has_lost_hessian(&net, point, found, &points))
         {
-            let (q, id) = (Shown(q), Shown(self.id().0));
+            let q = Shown(q);
+            let id = Shown(self.id().0);
             refuse!(SingularPoint, "point {q} of element {id} is so near an extraordinary vertex that its Hessian has lost its digits");
         }
         Ok(physical)

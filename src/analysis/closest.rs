@@ -232,7 +232,8 @@ fn bottom_of_valley(at: impl Fn(f64) -> [Vector3<f64>; 3], sample: usize) -> f64
     let mut t = sample_place(sample);
     for _ in 0..MAX_STEPS {
         let [miss, tangent, bend] = at(t);
-        let (slope, curvature) = (miss.dot(&tangent), tangent.norm_squared() + miss.dot(&bend));
+        let slope = miss.dot(&tangent);
+        let curvature = tangent.norm_squared() + miss.dot(&bend);
         // At an extraordinary vertex the tangent is zero, and the curvature tells the way.
         let descends = if slope == 0.0 { (curvature < 0.0) == (t < 0.5) } else { slope < 0.0 };
         *(if descends { &mut low } else { &mut high }) = t;

@@ -46,9 +46,11 @@ fn size_of(net: &BezierNet) -> f64 {
 /// Whether a sound element of this depth could be too small for the digits of its quad's coordinates.
 /// At an extraordinary vertex, each level takes away a factor of 4.
 fn may_be_unresolved(element: &Element) -> bool {
-    let (mesh, address) = (element.space.mesh(), element.address());
+    let mesh = element.space.mesh();
+    let address = element.address();
     let [a, _, b, _] = mesh.corners(address.face);
-    let (size, reach) = ((a - b).amax(), a.amax().max(b.amax()));
+    let size = (a - b).amax();
+    let reach = a.amax().max(b.amax());
     address.level > 0 && size * 0.25f64.powi(address.depth as i32) < 1e6 * f64::EPSILON * reach
 }
 
@@ -97,8 +99,10 @@ impl FoldTest {
         let area = area.dot(&normal);
         let duals = [means[1].cross(&normal) / area, normal.cross(&means[0]) / area];
         let is_narrow = |axis: usize, step: usize| {
-            let (own, other) = (duals[axis], duals[1 - axis]);
-            let (thickness, slack) = (own.norm().recip(), blur * (own.norm() + other.norm()));
+            let own = duals[axis];
+            let other = duals[1 - axis];
+            let thickness = own.norm().recip();
+            let slack = blur * (own.norm() + other.norm());
             (0..16).filter(|k| k / step % 4 < 3).map(|k| point(k + step) - point(k)).all(|difference| {
                 let beside =
                     difference.dot(&other).abs().max(2.0 * difference.dot(&normal).abs() / thickness);
@@ -121,7 +125,8 @@ impl FoldTest {
 
     /// `None` if no sample has an area beyond rounding.
     fn samples_show_fold(&self, space: &Space, net: &BezierNet, blur: f64) -> Option<bool> {
-        let (areas, least) = (self.vector_areas(space, net), blur * size_of(net));
+        let areas = self.vector_areas(space, net);
+        let least = blur * size_of(net);
         let grid = areas.map(|area| area.try_normalize(least).filter(|normal| !normal.x.is_nan()));
         let normals = || grid.iter().flatten();
         let middle = normals().nth(normals().count() / 2)?;

@@ -71,7 +71,8 @@ impl Space {
 
     /// The Gauss points on what is loaded, `gauss` in each direction, element after element.
     pub fn load_points(&self, tag: Option<TagId>, loaded: Loaded, gauss: usize) -> Result<LoadPoints> {
-        let (Region { cells, rules }, dim) = (self.region(tag, loaded, gauss)?, self.dim());
+        let Region { cells, rules } = self.region(tag, loaded, gauss)?;
+        let dim = self.dim();
         let cells = || {
             cells.iter().map(|&(element, rule)| (self.element_at(element.index()), &rules[usize::from(rule)]))
         };

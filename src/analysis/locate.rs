@@ -55,8 +55,8 @@ fn grow(tree: &mut Vec<Bounds>, elements: &mut [u32], bounds: &[Bounds]) {
     tree.push(all);
     if elements.len() > 1 {
         let axis = (Vector3::from(all[1]) - Vector3::from(all[0])).imax();
-        let (middle, centre) =
-            (elements.len() / 2, |e: &u32| bounds[*e as usize][0][axis] + bounds[*e as usize][1][axis]);
+        let middle = elements.len() / 2;
+        let centre = |e: &u32| bounds[*e as usize][0][axis] + bounds[*e as usize][1][axis];
         elements.select_nth_unstable_by(middle, |a, b| centre(a).total_cmp(&centre(b)).then(a.cmp(b)));
         let (low, high) = elements.split_at_mut(middle);
         grow(tree, low, bounds);
@@ -90,8 +90,8 @@ impl Space {
                 .elements()
                 .filter_map(|element| element.bezier_points().map(|p| [p, p]).into_iter().reduce(union))
                 .collect();
-            let (mut tree, mut order) =
-                (Vec::with_capacity(2 * bounds.len()), (0..bounds.len() as u32).collect::<Vec<_>>());
+            let mut tree = Vec::with_capacity(2 * bounds.len());
+            let mut order = (0..bounds.len() as u32).collect::<Vec<_>>();
             grow(&mut tree, &mut order, &bounds);
             (tree, order)
         });

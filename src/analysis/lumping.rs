@@ -15,7 +15,8 @@ impl Space {
     /// unit of area at [`Self::quadrature_points`], or `None` for 1. `gauss` must be at least 4.
     pub fn lumped_mass(&self, gauss: usize, densities: Option<&[f64]>) -> Result<Vec<f64>> {
         check_enough(gauss)?;
-        let (rule, points) = (Rule::gauss(gauss)?, gauss * gauss);
+        let rule = Rule::gauss(gauss)?;
+        let points = gauss * gauss;
         if let Some(densities) = densities {
             check_data(1, densities, points * self.element_count())?;
             if let Some(k) = densities.iter().position(|&density| density <= 0.0) {
@@ -28,7 +29,8 @@ impl Space {
             }
         }
         let mut masses = memory::filled(self.function_count(), 0.0, "the lumped mass")?;
-        let (mut sample, mut shares) = (Sample::default(), vec![0.0; points]);
+        let mut sample = Sample::default();
+        let mut shares = vec![0.0; points];
         for element in self.elements() {
             sample.take(&element, &rule)?;
             sample.values.iter_mut().for_each(|value| *value = value.abs());

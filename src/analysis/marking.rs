@@ -21,7 +21,8 @@ pub fn mark_dorfler(indicators: &[f64], theta: f64) -> Result<Vec<ElementId>> {
     // Summing what is left out, from the small end and scaled, neither overflows nor loses small terms.
     let largest = order.first().map_or(1.0, |e| indicators[e.index()]);
     let rising = || order.iter().rev().map(|e| indicators[e.index()] / largest);
-    let (spare, mut sum) = ((1.0 - theta) * rising().sum::<f64>(), 0.0);
+    let spare = (1.0 - theta) * rising().sum::<f64>();
+    let mut sum = 0.0;
     let left_out = rising().take_while(|indicator| {
         sum += indicator;
         sum <= spare && theta < 1.0

@@ -125,7 +125,9 @@ impl Space {
     /// Writes the reach of each point's quads, and the gradient of each value: that of all the data,
     /// and what the points around it add by least squares. Off a flat panel only the first tells anything.
     fn add_gradients(&self, components: usize, table: &mut [f64]) {
-        let (base, mesh, width) = (self.basis.base(), self.mesh(), 4 * components + 1);
+        let base = self.basis.base();
+        let mesh = self.mesh();
+        let width = 4 * components + 1;
         let points = 0..mesh.point_count() as u32;
         let mut overall = vec![Point::zeros(); components];
         // Periodic data have no gradient of their own along a period.
@@ -155,7 +157,8 @@ impl Space {
     /// Brings all Bézier points of one component, `field[stride * function]`, into a range. Where an element's
     /// leave it, its coefficients shrink towards the middle of the range by just as much.
     fn confine(&self, field: &mut [f64], stride: usize, [low, high]: [f64; 2]) -> Result<()> {
-        let (middle, reach) = (low / 2.0 + high / 2.0, high / 2.0 - low / 2.0);
+        let middle = low / 2.0 + high / 2.0;
+        let reach = high / 2.0 - low / 2.0;
         let mut shares = memory::filled(self.function_count(), 1.0f64, PURPOSE)?;
         for sweep in 0..=SWEEPS {
             let mut least = 1.0f64;
@@ -173,10 +176,11 @@ impl Space {
                 break;
             }
             for (coefficient, share) in field.iter_mut().step_by(stride).zip(&mut shares) {
-                let share = if sweep == SWEEPS { least } else { std::mem::replace(share, 1.0) };
-                if share < 1.0 {
-                    *coefficient = middle + share * (*coefficient - middle);
+                let kept = if sweep == SWEEPS { least } else { *share };
+                if kept < 1.0 {
+                    *coefficient = middle + kept * (*coefficient - middle);
                 }
+                *share = 1.0;
             }
         }
         Ok(())

@@ -38,7 +38,9 @@ impl Space {
     /// the load vector of a unit force at that node, and the row of a pin.
     pub fn node_rows(&self, points: &[VertexId]) -> Result<SparseMatrix> {
         const PURPOSE: &str = "the rows of the nodes";
-        let (mut offsets, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+        let mut offsets = vec![0];
+        let mut columns = Vec::new();
+        let mut values = Vec::new();
         memory::grow(&mut offsets, points.len(), PURPOSE)?;
         for location in self.locate_nodes(points)? {
             let element = self.element_at(location.element.index());
@@ -58,13 +60,16 @@ impl Space {
     }
 
     fn locate_node(&self, point: u32) -> Result<Location> {
-        let (star, target) = (self.basis.base().stars[point as usize], self.mesh().point(point));
+        let star = self.basis.base().stars[point as usize];
+        let target = self.mesh().point(point);
         if star.valence == 0 {
             // An outer point of a control net has no corner.
             return self.locate(&target.as_slice()[..self.dim()]);
         }
-        let (element, corner) = (self.basis.at_root_corner(star.first), (star.first % 4) as u8);
-        let (at, quad) = (on_side(corner, 0.0), self.element_at(element.index()).address().face);
+        let element = self.basis.at_root_corner(star.first);
+        let corner = (star.first % 4) as u8;
+        let at = on_side(corner, 0.0);
+        let quad = self.element_at(element.index()).address().face;
         let target = self.mesh().point_at(point, quad);
         let position = Vector3::from(self.element_at(element.index()).position(at)?);
         let start = Location { element, point: at, distance: (position - target).norm() };

@@ -14,7 +14,8 @@ fn sweep<'a>(row: impl Fn(u32) -> &'a [u32], start: u32, order: &mut Vec<u32>, p
     order.drain(..).for_each(|function| places[function as usize] = UNSEEN);
     order.push(start);
     places[start as usize] = 0;
-    let (mut done, mut profile) = (0, 0);
+    let mut done = 0;
+    let mut profile = 0;
     while let Some(&function) = order.get(done) {
         let first = order.len();
         order.extend(row(function).iter().filter(|&&other| places[other as usize] == UNSEEN));
@@ -31,18 +32,22 @@ impl Space {
     /// A row of the matrix for each function, which narrows its band and its profile. The functions' own numbers go
     /// by level, which makes both as wide as the matrix once the space is refined.
     pub fn ordering(&self) -> Result<Vec<u32>> {
-        let (graph, count) = (self.sparsity(1)?.graph, self.function_count());
+        let graph = self.sparsity(1)?.graph;
+        let count = self.function_count();
         memory::ensure(count, 20, "the ordering")?;
         let row = |function: u32| graph.get(function as usize);
-        let (mut rows, mut places) = (vec![UNSEEN; count], vec![UNSEEN; count]);
+        let mut rows = vec![UNSEEN; count];
+        let mut places = vec![UNSEEN; count];
         let mut by_degree: Vec<u32> = (0..count as u32).collect();
         by_degree.sort_by_key(|&function| row(function).len());
-        let (mut order, mut taken) = (Vec::with_capacity(count), 0);
+        let mut order = Vec::with_capacity(count);
+        let mut taken = 0;
         for first in by_degree {
             if rows[first as usize] != UNSEEN {
                 continue;
             }
-            let (mut starts, mut least) = (vec![first], u64::MAX);
+            let mut starts = vec![first];
+            let mut least = u64::MAX;
             while let Some(&start) = starts.last().filter(|_| starts.len() <= STARTS) {
                 let profile = sweep(row, start, &mut order, &mut places);
                 if profile < least {

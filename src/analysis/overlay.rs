@@ -38,7 +38,9 @@ impl Space {
         self.check_related(other)?;
         // Both list each root's squares depth first, so equal areas covered mean the same place.
         let area = |element: &Element| 1u128 << (60 - 2 * element.address().depth);
-        let (mut theirs, mut their_end, mut our_end) = (other.elements(), 0, 0);
+        let mut theirs = other.elements();
+        let mut their_end = 0;
+        let mut our_end = 0;
         let mut current = None;
         for ours in self.elements() {
             if their_end > our_end {

@@ -48,7 +48,8 @@ fn check_parts(count: usize) -> Result<()> {
 /// The middle of an element in its bilinear quad. Unlike the control points, that has the same
 /// bits whatever the order of refinement.
 fn centre(element: &Element) -> Vector3<f64> {
-    let (mesh, address) = (element.space.mesh(), element.address());
+    let mesh = element.space.mesh();
+    let address = element.address();
     let [u, v] = [address.i, address.j].map(|k| (f64::from(k) + 0.5) / f64::from(1u32 << address.depth));
     let share = |(corner, (i, j)): (Vector3<f64>, (usize, usize))| corner * [1.0 - u, u][i] * [1.0 - v, v][j];
     mesh.corners(address.face).into_iter().zip(CORNERS).map(share).sum()
@@ -63,8 +64,8 @@ fn bisect(items: &mut [Item], parts: Range<usize>, result: &mut [u32]) {
     let axis = items.iter().map(|item| (item.centre - mean).abs()).sum::<Vector3<f64>>().imax();
     items.sort_unstable_by(|a, b| a.centre[axis].total_cmp(&b.centre[axis]).then(a.element.cmp(&b.element)));
     let low = parts.len() / 2;
-    let (share, mut sum) =
-        (items.iter().map(|item| item.weight).sum::<f64>() * low as f64 / parts.len() as f64, 0.0);
+    let share = items.iter().map(|item| item.weight).sum::<f64>() * low as f64 / parts.len() as f64;
+    let mut sum = 0.0;
     let mut cut = items
         .iter()
         .take_while(|item| {

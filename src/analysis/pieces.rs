@@ -28,7 +28,8 @@ impl Pieces {
         let creases =
             base.rim().map(|(side, _)| side).filter(|&side| base.joins.mates(side).next().is_some());
         let mut firsts = memory::filled(space.function_count() + 1, 1, PURPOSE)?;
-        let (mut later, mut roots) = (FxHashMap::default(), Vec::new());
+        let mut later = FxHashMap::default();
+        let mut roots = Vec::new();
         let shared = space.functions_on(&space.sides_on(creases)?, Trace::Value)?;
         memory::ensure(shared.len(), 160, PURPOSE)?;
         for function in shared {
@@ -52,7 +53,12 @@ impl Pieces {
             }
             firsts[function.index()] = count;
         }
-        firsts.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
+        let mut sum = 0;
+        for first in &mut firsts {
+            let count = *first;
+            *first = sum;
+            sum += count;
+        }
         Ok(Self { firsts, later })
     }
 
@@ -63,7 +69,8 @@ impl Pieces {
     /// Replaces the functions of an element by their pieces on it. They still ascend.
     pub fn rename(&self, element: &Element, functions: &mut [u32]) {
         for function in functions {
-            let (first, next) = (self.firsts[*function as usize], self.firsts[*function as usize + 1]);
+            let first = self.firsts[*function as usize];
+            let next = self.firsts[*function as usize + 1];
             let piece = (next - first > 1).then(|| self.later.get(&(*function, element.root())));
             *function = first + piece.flatten().unwrap_or(&0);
         }

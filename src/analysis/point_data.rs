@@ -85,12 +85,13 @@ impl Space {
             check_finite("metric", metric)?;
         }
         let mut errors = memory::filled(self.element_count(), 0.0, "the estimate")?;
-        let (mut weights, mut gap) =
-            (vec![0.0; gauss * gauss], memory::filled(components, 0.0, "the estimate")?);
+        let mut weights = vec![0.0; gauss * gauss];
+        let mut gap = memory::filled(components, 0.0, "the estimate")?;
         let mut rows = values.chunks_exact(components).zip(recovered.chunks_exact(components));
         for (element, error) in self.elements().zip(&mut errors) {
             element.shapes(&rule, Order::Value, &mut [], &mut [], &mut weights)?;
-            let (mut sum, mut size) = (0.0, 0.0);
+            let mut sum = 0.0;
+            let mut size = 0.0;
             for (weight, (raw, smooth)) in weights.iter().zip(&mut rows) {
                 gap.iter_mut().enumerate().for_each(|(c, gap)| *gap = raw[c] - smooth[c]);
                 for (i, own) in gap.iter().enumerate() {

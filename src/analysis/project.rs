@@ -82,13 +82,16 @@ impl Space {
         let mut mass = Mass::of(other)?;
         let mut loads =
             memory::filled(components.saturating_mul(other.function_count()), 0.0, "the projection")?;
-        let (mut sample, mut ours, mut data) =
-            (Sample::default(), Vec::new(), memory::filled(components * points, 0.0, "the projection")?);
+        let mut sample = Sample::default();
+        let mut ours = Vec::new();
+        let mut data = memory::filled(components * points, 0.0, "the projection")?;
         // The rule on a part of a larger element. Few parts recur, unless the spaces differ by many levels.
         let mut parts = FxHashMap::<[u64; 3], Rule>::default();
         other.overlay(self, |target, source| {
-            let (to, from) = (target.address(), source.address());
-            let (mut target_rule, mut source_rule) = (&whole, &whole);
+            let to = target.address();
+            let from = source.address();
+            let mut target_rule = &whole;
+            let mut source_rule = &whole;
             if to.depth != from.depth {
                 let Origin { offset, scale, .. } =
                     if to.depth > from.depth { Origin::of(to, source) } else { Origin::of(from, target) };

@@ -27,7 +27,8 @@ impl<S: Simd, const DIM: usize> Pullback<S, DIM> {
     /// `x[d]` is a coordinate and its derivatives. There are 3, or 6 for Hessians.
     #[inline(always)]
     pub fn new<const IN: usize>(simd: S, x: &[[Lanes<S>; IN]; DIM]) -> Self {
-        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+        let zero = Lanes::splat(simd, 0.0);
+        let one = Lanes::splat(simd, 1.0);
         let mut map = Self {
             determinant: zero,
             dual: [[zero; DIM]; 2],
@@ -43,19 +44,22 @@ impl<S: Simd, const DIM: usize> Pullback<S, DIM> {
             // Cross products lose fewer digits on a thin element than the inverse of the metric.
             let mut normal = [zero; DIM];
             for d in 0..DIM {
-                let (e, f) = ((d + 1) % DIM, (d + 2) % DIM);
+                let e = (d + 1) % DIM;
+                let f = (d + 2) % DIM;
                 normal[d] = x[e][1] * x[f][2] - x[f][1] * x[e][2];
                 map.determinant = map.determinant.plus(normal[d], normal[d]);
             }
             let inverse = one / map.determinant;
             for d in 0..DIM {
-                let (e, f) = ((d + 1) % DIM, (d + 2) % DIM);
+                let e = (d + 1) % DIM;
+                let f = (d + 2) % DIM;
                 map.dual[0][d] = (x[e][2] * normal[f] - x[f][2] * normal[e]) * inverse;
                 map.dual[1][d] = (normal[e] * x[f][1] - normal[f] * x[e][1]) * inverse;
             }
         }
         if IN == 6 {
-            let ([a, b], mut k) = (map.dual, 0);
+            let [a, b] = map.dual;
+            let mut k = 0;
             for d in 0..DIM {
                 for s in 0..3 {
                     map.christoffel[s][0] = map.christoffel[s][0] - a[d] * x[d][3 + s];

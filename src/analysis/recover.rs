@@ -50,7 +50,8 @@ impl Space {
         let second_ring = ring_around(&first_ring);
 
         let mut lengths = memory::filled(self.element_count(), 0.0, PURPOSE)?;
-        let (rule, mut weights) = (Rule::gauss(2)?, [0.0; 4]);
+        let rule = Rule::gauss(2)?;
+        let mut weights = [0.0; 4];
         for (root, quad) in (0..).zip(base.quads()).filter(|(_, quad)| touches(quad, &second_ring)) {
             let taper = if touches(quad, &first_ring) { 1.0 } else { THIRD_RING };
             let elements = || self.basis.elements_in(root).map(|index| self.element_at(index as usize));
@@ -60,7 +61,8 @@ impl Space {
             }
             let area: f64 = elements().map(|element| lengths[element.id().index()]).sum();
             for element in elements() {
-                let (level, own) = (element.address().level, &mut lengths[element.id().index()]);
+                let level = element.address().level;
+                let own = &mut lengths[element.id().index()];
                 let net = element.net();
                 let corners = [0, 3, 15, 12].map(|k| Point::from_fn(|d, _| net.points[d][k]));
                 let longest = (0..4).map(|k| (corners[k] - corners[(k + 1) % 4]).norm()).fold(0.0, f64::max);
@@ -81,7 +83,8 @@ impl Space {
         let rule = Rule::gauss(gauss)?;
         let width = components.saturating_mul(gauss * gauss);
         check_data(components, values, gauss * gauss * self.element_count())?;
-        let (pieces, lengths) = (Pieces::of(self)?, self.squared_lengths()?);
+        let pieces = Pieces::of(self)?;
+        let lengths = self.squared_lengths()?;
         let smooths = lengths.iter().any(|&length| length > 0.0);
         let mut recovered = self.trends(&rule, components, values)?;
 
@@ -92,9 +95,11 @@ impl Space {
             Some(&mut mass.matrix),
             &mut field,
             &|range, parts| {
-                let (mut sample, mut bending) = (Sample::default(), Bending::default());
+                let mut sample = Sample::default();
+                let mut bending = Bending::default();
                 for index in range {
-                    let (element, first) = (self.element_at(index), width * index);
+                    let element = self.element_at(index);
+                    let first = width * index;
                     sample.take(&element, &rule)?;
                     pieces.rename(&element, &mut sample.functions);
                     parts.add(&sample, |q, c| {
@@ -112,7 +117,8 @@ impl Space {
         solver.solve_to(components, &mut field, SOLVED)?;
 
         self.workers.fill(STAGE, &mut recovered, width, &|index, out| {
-            let (element, mut sample) = (self.element_at(index), Sample::default());
+            let element = self.element_at(index);
+            let mut sample = Sample::default();
             sample.take_values(&element, &rule)?;
             pieces.rename(&element, &mut sample.functions);
             for (piece, row) in sample.rows() {
@@ -142,7 +148,8 @@ impl Bending {
     const POINTS: usize = 16;
 
     fn take(&mut self, element: &Element, rule: &Rule, pieces: &[u32], squared_length: f64) -> Result<()> {
-        let (dim, mut weights) = (element.space.dim(), [0.0; Self::POINTS]);
+        let dim = element.space.dim();
+        let mut weights = [0.0; Self::POINTS];
         let width = Order::Hessian.count(dim) * Self::POINTS;
         self.shapes.resize(pieces.len() * width, 0.0);
         element.shapes(rule, Order::Hessian, &mut self.shapes, &mut [], &mut weights)?;

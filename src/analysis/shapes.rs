@@ -41,7 +41,8 @@ impl Element<'_> {
         order: Order,
         [shapes, positions, weights]: [&mut [f64]; 3],
     ) -> Result<()> {
-        let (points, dim) = (rule.points().len(), self.space.dim());
+        let points = rule.points().len();
+        let dim = self.space.dim();
         let check = |name, length, needed| check_room(name, length, if length == 0 { 0 } else { needed });
         check("shapes", shapes.len(), self.function_count() * order.count(dim) * points)?;
         check("positions", positions.len(), dim * points)?;
@@ -141,9 +142,12 @@ impl Shapes<'_> {
     /// There are `IN` derivatives in u and v, and `OUT` in space.
     #[inline(always)]
     fn run<S: Simd, const DIM: usize, const IN: usize, const OUT: usize>(self, simd: S) -> Result<()> {
-        let (space, rule, step) = (self.element.space, self.rule, Lanes::<S>::COUNT);
+        let space = self.element.space;
+        let rule = self.rule;
+        let step = Lanes::<S>::COUNT;
         let points = rule.points().len();
-        let (mut terms, local) = (SmallVec::<[Term<DIM>; 64]>::new(), self.element.local_points::<DIM>());
+        let mut terms = SmallVec::<[Term<DIM>; 64]>::new();
+        let local = self.element.local_points::<DIM>();
         self.element.for_each_batch(
             &mut [],
             #[inline(always)]
@@ -154,7 +158,8 @@ impl Shapes<'_> {
                 }
             },
         );
-        let (terms, origin) = (&terms[..], local.origin);
+        let terms = &terms[..];
+        let origin = local.origin;
 
         // All that can fail comes before the first output is written.
         let mut geometry = SmallVec::<[[[Lanes<S>; IN]; DIM]; 16]>::new();
@@ -173,7 +178,8 @@ impl Shapes<'_> {
 
         terms.iter().zip(self.functions).for_each(|(term, out)| *out = space.basis.number(term.label) as i32);
         for (x, q) in geometry.iter().zip((0..points).step_by(step)) {
-            let (map, lanes) = (Pullback::new(simd, x), step.min(points - q));
+            let map = Pullback::new(simd, x);
+            let lanes = step.min(points - q);
             if let Some(positions) = self.positions.get_mut(DIM * q..DIM * (q + lanes)) {
                 for (lane, position) in (0..step).zip(positions.chunks_exact_mut(DIM)) {
                     (0..DIM).for_each(|d| position[d] = origin[d] + x[d][0].get(lane));

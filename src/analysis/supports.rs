@@ -24,7 +24,8 @@ struct Support {
 
 impl Space {
     fn support(&self, id: TagId) -> Result<Support> {
-        let (base, mesh) = (self.basis.base(), self.mesh());
+        let base = self.basis.base();
+        let mesh = self.mesh();
         let tag = mesh.tag(id)?;
         memory::ensure(tag.size(), 24, PURPOSE)?;
         let mut sides: Vec<_> = tag.edges().iter().filter_map(|&edge| base.boundary_side(edge)).collect();
@@ -82,7 +83,8 @@ impl Space {
     ///
     /// It refuses a tag that has a smooth inner edge, another point on none of its edges, or nothing to hold.
     pub fn support_functions(&self, tag: TagId, trace: Trace) -> Result<Vec<FunctionId>> {
-        let (support, joins) = (self.support(tag)?, &self.basis.base().joins);
+        let support = self.support(tag)?;
+        let joins = &self.basis.base().joins;
         let all_sheets = support.sides.iter().flat_map(|&side| joins.mates(side).chain([side]));
         let mut functions = self.functions_on(&self.sides_on(all_sheets)?, trace)?;
         memory::grow(&mut functions, support.corners.len(), PURPOSE)?;
@@ -95,7 +97,8 @@ impl Space {
     /// The points at which [`Self::fit_support`] wants its data, as `[dim * point + d]`, and their weights:
     /// `gauss` on each element side along the tag's edges, and then its lone corner points, which weigh nothing.
     pub fn support_points(&self, tag: TagId, gauss: usize) -> Result<(Vec<f64>, Vec<f64>)> {
-        let (support, rules) = (self.support(tag)?, side_rules(gauss)?);
+        let support = self.support(tag)?;
+        let rules = side_rules(gauss)?;
         let sides = self.sides_of_support(&support)?;
         let cells = sides
             .iter()

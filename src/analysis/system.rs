@@ -54,7 +54,8 @@ impl Products<'_> {
     /// Two rows by four at a time, whose sums stay in registers. The last row fills up the last such tile.
     #[inline(always)]
     fn run<S: Simd>(self, simd: S, width: usize) {
-        let (rows, columns) = (self.left.len() / width, self.right.len() / width);
+        let rows = self.left.len() / width;
+        let columns = self.right.len() / width;
         for (i, out) in (0..rows).step_by(2).zip(self.out.chunks_exact_mut(2 * self.stride)) {
             let left =
                 [&self.left[width * i..][..width], &self.left[width * (i + 1).min(rows - 1)..][..width]];
@@ -109,7 +110,8 @@ impl Parts {
         if count == 0 {
             return Ok(());
         }
-        let (first, stride) = (if self.has_matrix { 0 } else { count }, count.next_multiple_of(4));
+        let first = if self.has_matrix { 0 } else { count };
+        let stride = count.next_multiple_of(4);
         let start = self.used;
         self.used += (count + self.components - first).next_multiple_of(2) * stride;
         let products = &mut room(&mut self.products, self.used)?[start..];
@@ -132,7 +134,8 @@ impl Parts {
     /// Adds Σ_q w_q N_a N_b, and the loads Σ_q w_q N_a `data(q, c)`.
     #[inline]
     pub fn add(&mut self, sample: &Sample, data: impl Fn(usize, usize) -> f64) -> Result<()> {
-        let (points, has_matrix) = (sample.weights.len(), self.has_matrix);
+        let points = sample.weights.len();
+        let has_matrix = self.has_matrix;
         let width = points.div_ceil(BLOCK);
         self.add_rows(&sample.functions, width, |left, right| {
             let (left, loads) = left.split_at_mut(right.len());
@@ -161,7 +164,8 @@ impl Parts {
         let mut done = 0;
         for &(count, start) in &self.cells {
             let functions = &self.functions[done..][..count];
-            let (stride, mut products) = (count.next_multiple_of(4), &self.products[start..]);
+            let stride = count.next_multiple_of(4);
+            let mut products = &self.products[start..];
             done += count;
             if let Some(matrix) = &mut matrix {
                 matrix.add(functions, products, stride);
@@ -212,7 +216,8 @@ impl<'a> Assembly<'a> {
         let mut consume =
             |wave: &[Parts]| wave.iter().for_each(|parts| parts.add_to(matrix.as_deref_mut(), loads));
         let wave = BATCH * if workers.count() > 1 { 16 * workers.count() } else { 1 };
-        let (mut ready, mut spare) = (Vec::new(), Vec::new());
+        let mut ready = Vec::new();
+        let mut spare = Vec::new();
         for start in (0..cells).step_by(wave) {
             progress::tell(stage, start as f64 / cells as f64)?;
             let job = |first: usize| {

@@ -24,8 +24,10 @@ struct Moments {
 impl Space {
     /// Visits the quadrature points in order, with the sheet, the position and the weight of each.
     fn visit_points(&self, rule: &Rule, mut visit: impl FnMut(usize, Point, f64)) -> Result<()> {
-        let (dim, points) = (self.dim(), rule.points().len());
-        let (mut positions, mut weights) = (vec![0.0; dim * points], vec![0.0; points]);
+        let dim = self.dim();
+        let points = rule.points().len();
+        let mut positions = vec![0.0; dim * points];
+        let mut weights = vec![0.0; points];
         for element in self.elements() {
             element.shapes(rule, Order::Value, &mut [], &mut positions, &mut weights)?;
             let sheet = element.sheet()? as usize;

@@ -171,7 +171,8 @@ impl WithSimd for Values<'_> {
 impl Values<'_> {
     #[inline(always)]
     fn copy<S: Simd>(self, simd: S, derivatives: usize, points: usize) {
-        let (stride, length) = (derivatives * points.div_ceil(BLOCK), derivatives * points);
+        let stride = derivatives * points.div_ceil(BLOCK);
+        let length = derivatives * points;
         self.element.for_each_batch(
             self.functions,
             #[inline(always)]

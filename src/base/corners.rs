@@ -36,8 +36,10 @@ impl Base {
     }
 
     fn is_corner(&self, vertex: u32, options: &Options) -> Result<bool> {
-        let (star, point) = (self.stars[vertex as usize], self.point_of(vertex));
-        let (shown, chosen) = (Shown(point), options.corners.get(&VertexId(point)).copied());
+        let star = self.stars[vertex as usize];
+        let point = self.point_of(vertex);
+        let shown = Shown(point);
+        let chosen = options.corners.get(&VertexId(point)).copied();
         let forced = star.valence == 1
             || self.joins.is_junction(point)
             || self.net.as_ref().is_some_and(|net| net.has_corner(self, vertex));
@@ -58,7 +60,8 @@ impl Base {
 
     /// A vertex is extraordinary if any fan at its point is irregular, or the sheets there would part.
     pub(super) fn find_fans(&mut self, options: &Options) -> Result<()> {
-        let (mut even_fans, mut corner_fans) = (FxHashMap::default(), FxHashMap::default());
+        let mut even_fans = FxHashMap::default();
+        let mut corner_fans = FxHashMap::default();
         for vertex in 0..self.stars.len() as u32 {
             if self.joins.fans_at(vertex).all(|fan| self.stars[fan as usize].is_regular()) {
                 continue;

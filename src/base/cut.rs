@@ -62,7 +62,8 @@ impl Cutter<'_> {
     /// The first corner of each wedge at a point: of the open ones, and then of the closed ones.
     fn first_corners(&self, point: u32) -> SmallVec<[u32; 8]> {
         let corners = self.corners.get(point as usize);
-        let (mut firsts, mut left) = (SmallVec::new(), corners.len());
+        let mut firsts = SmallVec::new();
+        let mut left = corners.len();
         for &at in corners.iter().filter(|&&at| self.twin(at) == BOUNDARY) {
             firsts.push(at);
             left -= self.around(at).count();
@@ -152,7 +153,8 @@ impl Cutter<'_> {
         junctions: &mut Bits,
         run_ons: &mut EdgeSet,
     ) -> Result<Vec<u32>> {
-        let (mut added, mut wedges) = (Vec::new(), Vec::new());
+        let mut added = Vec::new();
+        let mut wedges = Vec::new();
         for &point in points {
             wedges.clear();
             wedges.extend(self.first_corners(point).iter().map(|&first| self.wedge(first)));

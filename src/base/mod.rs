@@ -164,7 +164,8 @@ impl Base {
         }
         Ok(self.sheets.get_or_init(|| {
             let mut sheets = vec![u32::MAX; self.quads().len()];
-            let (mut count, mut unvisited) = (0, Vec::new());
+            let mut count = 0;
+            let mut unvisited = Vec::new();
             for first in 0..sheets.len() {
                 if sheets[first] != u32::MAX {
                     continue;
@@ -173,7 +174,8 @@ impl Base {
                 unvisited.push(first as u32);
                 while let Some(root) = unvisited.pop() {
                     for twin in self.twins()[root as usize].into_iter().filter(|&twin| twin != BOUNDARY) {
-                        if std::mem::replace(&mut sheets[twin as usize / 4], count) != count {
+                        if sheets[twin as usize / 4] != count {
+                            sheets[twin as usize / 4] = count;
                             unvisited.push(twin / 4);
                         }
                     }
@@ -252,7 +254,8 @@ impl Base {
 
     /// The corners `4 * root + c` at a vertex, counter-clockwise.
     pub fn ring(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
-        let (star, twins) = (self.stars[vertex as usize], self.twins().as_flattened());
+        let star = self.stars[vertex as usize];
+        let twins = self.twins().as_flattened();
         let next = move |&at: &u32| Some(twins[previous(at) as usize]).filter(|&at| at != BOUNDARY);
         std::iter::successors(Some(star.first), next).take(star.valence.into())
     }
@@ -281,8 +284,10 @@ impl Base {
     /// of the corner `at` if `enriched`, and else the V-point there.
     #[inline]
     pub fn control_point(&self, at: u32, place: Place, enriched: bool, mut visit: impl FnMut(u32, f64)) {
-        let (root, corner) = (at as usize / 4, at as usize % 4);
-        let (quad, twins) = (self.quads()[root], self.twins()[root]);
+        let root = at as usize / 4;
+        let corner = at as usize % 4;
+        let quad = self.quads()[root];
+        let twins = self.twins()[root];
         if !enriched && !self.stars[quad[corner] as usize].boundary {
             return visit(self.point_of(quad[corner]), 1.0);
         }
@@ -299,7 +304,8 @@ impl Base {
             (2, (_, after)) if !enriched && (after || self.net.is_some()) => [0.0, 1.0],
             _ => [(3 - k) as f64 / 3.0, k as f64 / 3.0],
         };
-        let (u, v) = (rule(0, a), rule(1, b));
+        let u = rule(0, a);
+        let v = rule(1, b);
         for (c, (i, j)) in CORNERS.into_iter().enumerate().filter(|(_, (i, j))| u[*i] * v[*j] != 0.0) {
             let vertex = match &self.net {
                 None => self.mesh.quads()[root][c],

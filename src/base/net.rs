@@ -92,7 +92,8 @@ impl ControlNet {
     /// Whether the two boundary edges at a vertex have different outer points.
     pub fn has_corner(&self, base: &Base, vertex: u32) -> bool {
         let point = |at: u32, place| self.v_point(&base.mesh, at as usize / 4, at as usize % 4, place);
-        let (first, last) = (base.ring(vertex).next(), base.ring(vertex).last());
+        let first = base.ring(vertex).next();
+        let last = base.ring(vertex).last();
         first.map(|at| point(at, Place::Out)) != last.map(|at| point(at, Place::In))
     }
 

@@ -6,12 +6,15 @@ use smallvec::SmallVec;
 use crate::mesh::Mesh;
 use crate::options::Options;
 
-/// Half of the edge from a point to an end. A space that is to fit the shape of second-order elements goes
-/// by their tangents, and any other by the chords.
+/// Half of the edge from a point to an end: of its tangent there, or of its chord.
 #[inline]
 pub(super) fn halved_edge(mesh: &Mesh, options: &Options, point: u32, end: u32) -> Vector3<f64> {
     let chord = mesh.lattice().near(mesh.point(end), mesh.point(point)) / 2.0 - mesh.point(point) / 2.0;
-    options.accuracy.map_or(chord, |_| chord + mesh.tangent_offset(point, end) / 2.0)
+    if options.follows_midsides() {
+        chord + mesh.tangent_offset(point, end) / 2.0
+    } else {
+        chord
+    }
 }
 
 /// The edges of a fan, in order.

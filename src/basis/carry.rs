@@ -79,7 +79,8 @@ impl Basis {
         for (&(number, _), values) in self.step.retired.iter().zip(passing.chunks_exact_mut(components)) {
             values.copy_from_slice(&old[components * number as usize..][..components]);
         }
-        let (mut parents, mut sum) = (self.parents(), vec![0.0; components]);
+        let mut parents = self.parents();
+        let mut sum = vec![0.0; components];
         for &label in self.step.entered.iter().flatten() {
             sum.fill(0.0);
             for (parent, weight) in parents.of(label) {

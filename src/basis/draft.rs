@@ -95,7 +95,8 @@ impl Drafts {
             let copies_before = self.copies.partition_point(|copy| copy.0 < rank.position());
             *rank = Ranked::new(rank.number(), usize::from(rank.position()) - copies_before);
         }
-        let (mut copies, mut position) = (self.copies.iter().peekable(), 0);
+        let mut copies = self.copies.iter().peekable();
+        let mut position = 0;
         self.own.retain(|_| {
             position += 1;
             copies.next_if(|copy| copy.0 + 1 == position).is_none()
@@ -112,7 +113,8 @@ pub(super) struct Drafter<'a> {
 impl Drafter<'_> {
     /// Adds a group to the drafts, unless it is stored as it should be.
     pub fn draft(&self, groups: &Groups, group: GroupId, out: &mut Drafts) -> Result<(), Lesson> {
-        let (forest, table) = (self.forest, &groups.table);
+        let forest = self.forest;
+        let table = &groups.table;
         let mut above = None;
         let seed = match group.parent(forest) {
             None => {
@@ -140,7 +142,8 @@ impl Drafter<'_> {
 
         // Numbers ascend with the level, so carried functions come first.
         let carried = &table.patterns[pattern.index()].carried;
-        let (start, own) = (out.labels.len(), out.own.len());
+        let start = out.labels.len();
+        let own = out.own.len();
         if let Some(above) = above.filter(|_| !carried.is_empty()) {
             out.labels.extend(carried.iter().map(|&entry| above.label(entry)));
             let ranked = |(k, &label)| Ranked::new(self.functions.number(label), k);
@@ -164,7 +167,8 @@ impl Drafter<'_> {
     fn gather(&self, cells: &[HalfEdge; 16], occupants: &[Occupant], own: &mut Vec<Label>) -> u64 {
         let mut labels = [Label(0); GRID_SLOTS];
         let mut count = 0;
-        let (mut inside, mut bit) = (0, 1u64);
+        let mut inside = 0;
+        let mut bit = 1u64;
         // Writes each, and keeps only those inside: a branch here could not be predicted.
         self.functions.keys.in_window(self.forest, cells, occupants, |key| {
             let label = self.functions.label(key);

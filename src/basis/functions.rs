@@ -148,7 +148,8 @@ impl Functions {
 
     /// Provides for a forest, and for some more keys and active functions.
     pub fn reserve(&mut self, forest: &Forest, more: usize, purpose: &str) -> Result<()> {
-        let (keys, active) = (self.keys.len() + more, self.order.len() + more);
+        let keys = self.keys.len() + more;
+        let active = self.order.len() + more;
         let shared = if self.labels.is_empty() { 0 } else { keys };
         self.keys.reserve(forest, keys, purpose)?;
         grow_to(&mut self.labels, shared, purpose)?;
@@ -242,7 +243,8 @@ impl Functions {
     ) {
         if !shared || self.keys.home(key).place == Place::Inner {
             self.set(Label(key.0), standing, vertex, turnover);
-        } else if std::mem::replace(&mut self.standings[key.index()], standing) != standing {
+        } else if self.standings[key.index()] != standing {
+            self.standings[key.index()] = standing;
             turnover.shared.push(key);
         }
     }
@@ -318,7 +320,8 @@ impl Functions {
         turnover.retired.iter().for_each(|&(number, _)| splice.remove(number, 1));
 
         // The first of the functions that stay after the gap at hand.
-        let (mut at, mut next) = (0, Run(0));
+        let mut at = 0;
+        let mut next = Run(0);
         for &run in &born {
             if run > next {
                 at = self.position(forest, run, at);
@@ -339,7 +342,8 @@ impl Functions {
 
     /// Where a new function goes, at or after `start`. Gallops, because new ones come in clusters.
     fn position(&self, forest: &Forest, run: Run, start: usize) -> usize {
-        let (rest, mut reach) = (&self.order[start..], 1);
+        let rest = &self.order[start..];
+        let mut reach = 1;
         let before = |&label: &Label| self.run_of(forest, label) < run;
         while rest.get(reach).is_some_and(before) {
             reach *= 2;

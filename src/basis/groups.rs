@@ -253,10 +253,12 @@ impl Groups {
 
     fn compact(&mut self) {
         let old = std::mem::take(&mut self.segments);
-        let (mut labels, mut order) = (Vec::new(), Vec::new());
+        let mut labels = Vec::new();
+        let mut order = Vec::new();
         for batch in self.groups.chunks_mut(BATCH) {
             for group in batch {
-                let (from, range) = (&old[group.segment as usize], group.range());
+                let from = &old[group.segment as usize];
+                let range = group.range();
                 group.segment = self.segments.len() as u32;
                 group.start = labels.len() as u32;
                 labels.extend_from_slice(&from.labels[range.clone()]);

@@ -16,12 +16,14 @@ impl Basis {
 
     /// The translation that takes a function's control point to a root on which it acts. The mesh must be periodic.
     pub fn shift_to(&self, label: Label, root: u32) -> Point {
-        let (mesh, at) = (&self.base().mesh, self.home(label).at);
+        let mesh = &self.base().mesh;
+        let at = self.home(label).at;
         let square = self.forest.square(at.node());
         if square.root == root {
             return Point::zeros();
         }
-        let ((i, j), size) = (CORNERS[at.0 as usize % 4], 0.5f64.powi(self.level(label) as i32));
+        let (i, j) = CORNERS[at.0 as usize % 4];
+        let size = 0.5f64.powi(self.level(label) as i32);
         let [u, v] = [(square.i, i), (square.j, j)].map(|(k, end)| (f64::from(k) + end as f64) * size);
         let [a, b, c, d] = mesh.corners(FaceId(square.root));
         let vertex = a.lerp(&b, u).lerp(&d.lerp(&c, u), v);

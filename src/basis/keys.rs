@@ -116,7 +116,8 @@ impl Keys {
         occupants: &[Occupant],
         mut visit: impl FnMut(Key),
     ) {
-        let (mut vertices, mut offsets) = ([[VertexRef::NONE; 4]; 16], [[0; 4]; 16]);
+        let mut vertices = [[VertexRef::NONE; 4]; 16];
+        let mut offsets = [[0; 4]; 16];
         for (k, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.exists()) {
             let node = &forest[cell.node()];
             let turned = [0, 1, 2, 3].map(|c| cell.turn(c).index());

@@ -47,7 +47,8 @@ impl Marks<'_> {
 
     /// A function's support on its own level.
     pub fn support(&mut self, label: Label) -> Result<()> {
-        let (basis, mut result) = (self.basis, Ok(()));
+        let basis = self.basis;
+        let mut result = Ok(());
         basis.for_each_reached(label, |vertex| {
             if result.is_ok() {
                 result = basis.forest.ring(vertex).try_for_each(|at| self.add(at.node()));

@@ -75,7 +75,8 @@ impl Basis {
     /// The square of its root that an element is, and its depth.
     #[inline]
     pub(super) fn square_of(&self, piece: HalfEdge) -> (Square, u32) {
-        let (square, node) = (self.forest.square(piece.node()), &self.forest[piece.node()]);
+        let square = self.forest.square(piece.node());
+        let node = &self.forest[piece.node()];
         match node.is(FaceIs::IRREGULAR) {
             true => (square.child(piece.index()), u32::from(node.level) + 1),
             false => (square, node.level.into()),
@@ -108,7 +109,8 @@ impl<'a> Operator<'a> {
     /// The (u, v) of the element's extraordinary vertex, if it has one.
     #[inline]
     pub fn extraordinary_corner(&self) -> Option<[f64; 2]> {
-        let (forest, (u, v)) = (&self.basis.forest, CORNERS[self.piece.index()]);
+        let forest = &self.basis.forest;
+        let (u, v) = CORNERS[self.piece.index()];
         let irregular = forest[self.piece.node()].is(FaceIs::IRREGULAR);
         (irregular && forest[forest.vertex_at(self.piece)].is(VertexIs::EXTRAORDINARY))
             .then_some([u as f64, v as f64])

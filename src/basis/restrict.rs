@@ -138,7 +138,9 @@ impl Basis {
         };
         let free: Vec<_> = is_free.iter().map(free).collect();
 
-        let (mut unknown, mut known, mut row) = (Terms::new(), Terms::new(), Vec::new());
+        let mut unknown = Terms::new();
+        let mut known = Terms::new();
+        let mut row = Vec::new();
         for &Left { label, .. } in &left {
             row.clear();
             for (parent, weight) in parents.of(label) {
@@ -297,7 +299,8 @@ impl Restriction {
         let mut corrections = memory::filled(changes.len(), 0.0, PURPOSE)?;
         let mut products = Vec::new();
         for row in rows() {
-            let (shares, weight) = (self.unknown.weights(row), self.left[row].weight);
+            let shares = self.unknown.weights(row);
+            let weight = self.left[row].weight;
             products.clear();
             shares.iter().for_each(|a| products.extend(shares.iter().map(|b| weight * a * b)));
             matrix.add(self.unknown.columns.get(row), &products, shares.len());
@@ -308,7 +311,8 @@ impl Restriction {
             }
         }
         for (k, free) in self.free.iter().enumerate().filter(|(_, free)| takes(free.part)) {
-            let (diagonal, weight) = (matrix.diagonal_mut(k), free.weight.unwrap_or(0.0));
+            let diagonal = matrix.diagonal_mut(k);
+            let weight = free.weight.unwrap_or(0.0);
             *diagonal += weight + REGULARISATION * *diagonal;
             (components * k..components * (k + 1)).for_each(|n| corrections[n] -= weight * changes[n]);
         }

@@ -33,7 +33,8 @@ fn widened([from, to]: [f64; 2], first_half: bool) -> [f64; 2] {
 impl Basis {
     /// The elements across a side within the sheet, in order along it.
     pub fn neighbours(&self, element: ElementId, s: usize) -> Vec<Neighbour> {
-        let (forest, piece) = (&self.forest, self.elements.piece(element.index()));
+        let forest = &self.forest;
+        let piece = self.elements.piece(element.index());
         // The side of a face that holds ours, and where its ends lie in our parameter.
         let mut holder = piece.node().at(s);
         let mut span = [0.0, 1.0];
@@ -124,7 +125,8 @@ impl Basis {
         if !node.is_refined() && !node.is(FaceIs::IRREGULAR) {
             return visit(ElementId(self.elements.first(side.node())), span);
         }
-        let (s, middle) = (side.index(), (span[0] + span[1]) / 2.0);
+        let s = side.index();
+        let middle = (span[0] + span[1]) / 2.0;
         for (c, half) in [(s, [span[0], middle]), ((s + 1) % 4, [middle, span[1]])] {
             match overlaps(half) {
                 true if node.is_refined() => self.along(node.child(c).at(s), half, visit),
@@ -143,7 +145,8 @@ impl Basis {
     /// The Greville point of a function: the mean of the knots of its B-spline, in its own face.
     pub fn anchor(&self, label: Label) -> (ElementId, [f64; 2]) {
         let Home { at, place, enriched } = self.home(label);
-        let (mut node, (a, b)) = (at.node(), place.position(at.index()));
+        let mut node = at.node();
+        let (a, b) = place.position(at.index());
         let is_open = |side: usize| !enriched && !self.forest.is_on_rim(node.at(side));
         let greville = |k: usize, low: usize, high: usize| match k {
             1 if is_open(low) => 0.0,

@@ -89,8 +89,8 @@ impl Union {
         // Writes each, and keeps only the new: a branch here could not be predicted.
         for &function in functions {
             self.items[self.len] = function;
-            self.len +=
-                usize::from(std::mem::replace(&mut self.last_row[function as usize], self.row) != self.row);
+            self.len += usize::from(self.last_row[function as usize] != self.row);
+            self.last_row[function as usize] = self.row;
         }
     }
 
@@ -229,11 +229,13 @@ impl Basis {
     }
 
     fn new_graph(&self, workers: &Workers) -> Result<Graph> {
-        let (incidence, count) = (self.incidence(workers)?, self.labels().len());
+        let incidence = self.incidence(workers)?;
+        let count = self.labels().len();
         memory::ensure(1, 4 * incidence.items.len() + 24 * count, PURPOSE)?;
         let supports = incidence.transposed(count, workers);
         let parts = workers.map(workers.ranges(count, 1024), |range| {
-            let (mut lists, mut union) = (lists_for(range.len(), 0)?, Union::new(count)?);
+            let mut lists = lists_for(range.len(), 0)?;
+            let mut union = Union::new(count)?;
             for function in range {
                 union.start();
                 supports.get(function).iter().for_each(|&element| union.add(incidence.get(element as usize)));
@@ -246,7 +248,9 @@ impl Basis {
 
     /// Renumbers the rows that the steps since left alone, and finds the others anew.
     fn graph_from(&self, since: &EarlierGraph, workers: &Workers) -> Result<Graph> {
-        let (count, earlier, new_numbers) = (self.labels().len(), &since.graph, since.new_numbers()?);
+        let count = self.labels().len();
+        let earlier = &since.graph;
+        let new_numbers = since.new_numbers()?;
         let mut old_numbers = memory::filled(count, 0, PURPOSE)?;
         (0..)
             .zip(&new_numbers)

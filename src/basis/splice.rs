@@ -55,8 +55,11 @@ impl Splice {
 
     /// What stays, in order. The last one is empty, and lies at the end of both lists.
     pub fn stretches(&self) -> impl Iterator<Item = Stretch> + '_ {
-        let (mut removed, mut gaps) = (&self.removed[..], &self.gaps[..]);
-        let (mut from, mut to, mut ended) = (0, 0, false);
+        let mut removed = &self.removed[..];
+        let mut gaps = &self.gaps[..];
+        let mut from = 0;
+        let mut to = 0;
+        let mut ended = false;
         std::iter::from_fn(move || loop {
             let next_gap = gaps.first().map_or(usize::MAX, |gap| gap.0 as usize);
             let next_removal = removed.first().map_or(usize::MAX, |range| range.start as usize);
@@ -71,7 +74,11 @@ impl Splice {
                 let stretch = Stretch { from, to, len };
                 from += len;
                 to += len;
-                return (!std::mem::replace(&mut ended, len == 0)).then_some(stretch);
+                if ended {
+                    return None;
+                }
+                ended = len == 0;
+                return Some(stretch);
             }
         })
     }
@@ -79,8 +86,11 @@ impl Splice {
     /// The new positions that the gaps have.
     pub fn openings(&self) -> impl Iterator<Item = usize> + '_ {
         let mut end = 0;
-        self.stretches()
-            .flat_map(move |stretch| std::mem::replace(&mut end, stretch.to + stretch.len)..stretch.to)
+        self.stretches().flat_map(move |stretch| {
+            let opening = end..stretch.to;
+            end = stretch.to + stretch.len;
+            opening
+        })
     }
 
     /// Writes the old position of each item that stays to its new one.
@@ -100,7 +110,8 @@ impl Splice {
         let up = stretches.iter().rev().filter(|stretch| stretch.to > stretch.from);
         down.chain(up).for_each(|&Stretch { from, to, len }| list.copy_within(from..from + len, to));
         list.truncate(new_len);
-        let (mut items, mut end) = (items, 0);
+        let mut items = items;
+        let mut end = 0;
         for stretch in &stretches {
             list[end..stretch.to].iter_mut().zip(&mut items).for_each(|(place, item)| *place = item);
             end = stretch.to + stretch.len;
@@ -117,7 +128,8 @@ impl Splice {
 mod tests {
     #[test]
     fn removes_and_inserts_at_old_positions() {
-        let (mut list, mut splice) = (vec![10, 11, 12, 13, 14], super::Splice::new(5));
+        let mut list = vec![10, 11, 12, 13, 14];
+        let mut splice = super::Splice::new(5);
         [1, 3].into_iter().for_each(|at| splice.remove(at, 1));
         [(1, 2), (4, 1), (5, 1)].into_iter().for_each(|(at, count)| splice.insert(at, count));
         assert_eq!(splice.apply(&mut list, 20..24), 1);

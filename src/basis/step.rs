@@ -71,7 +71,8 @@ impl Basis {
 
     /// Records a step that changed nothing.
     pub fn rest(&mut self) {
-        let (functions, elements) = (Splice::new(self.labels().len()), Splice::new(self.element_count()));
+        let functions = Splice::new(self.labels().len());
+        let elements = Splice::new(self.element_count());
         self.step = Arc::new(Step { functions, elements, ..Step::default() });
     }
 

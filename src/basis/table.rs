@@ -243,7 +243,8 @@ impl Table {
             );
         }
         terms.sort_unstable();
-        let (mut members, mut carried) = (Members::default(), Vec::new());
+        let mut members = Members::default();
+        let mut carried = Vec::new();
         for run in terms.chunk_by(|a, b| a.0 == b.0) {
             members.terms.extend(run.iter().map(|&(_, slot, bits)| (members.count, slot, bits)));
             members.count += 1;
@@ -268,7 +269,8 @@ impl Table {
                 .iter()
                 .map(|&id| finer.subdivide(values(self.vectors.get(id))))
                 .collect();
-            let (mut starts, mut terms) = ([0; OUTPUTS + 1], Vec::new());
+            let mut starts = [0; OUTPUTS + 1];
+            let mut terms = Vec::new();
             for slot in 0..OUTPUTS {
                 terms.extend(
                     fine.iter()
@@ -292,8 +294,9 @@ impl Table {
         fans: &[Fan],
     ) -> FacePattern {
         let count = usize::from(all.count);
-        let (mut members, mut entries, mut vector) =
-            (Vec::with_capacity(count), Vec::with_capacity(count), Vec::with_capacity(32));
+        let mut members = Vec::with_capacity(count);
+        let mut entries = Vec::with_capacity(count);
+        let mut vector = Vec::with_capacity(32);
         for run in all.terms.chunk_by(|a, b| a.0 == b.0) {
             vector.clear();
             vector.extend(run.iter().filter_map(|&(_, slot, bits)| Some((in_face(slot.into())?, bits))));
@@ -304,7 +307,8 @@ impl Table {
         }
         let state = self.state(stencil, &entries, fans);
         let rows = &self.entry_rows[self.states[state.index()].rows..];
-        let (row_map, mut counts) = (self.row_maps.len(), [0; 4]);
+        let row_map = self.row_maps.len();
+        let mut counts = [0; 4];
         let pieces = self.stencils[stencil.index()].pieces();
         self.row_maps.resize(row_map + pieces * count, NO_ROW);
         for piece in 0..pieces {
@@ -355,7 +359,8 @@ struct Members {
 impl Members {
     /// Adds the level's own functions. Each is 1 in its slots.
     fn with_own(mut self, slots: impl Iterator<Item = usize>, copies: &Copies) -> Self {
-        let (start, mut copies) = (self.terms.len(), copies.iter().peekable());
+        let start = self.terms.len();
+        let mut copies = copies.iter().peekable();
         for (position, slot) in slots.enumerate() {
             let member = match copies.next_if(|copy| usize::from(copy.0) == position) {
                 Some(&(_, original)) => self.terms[start + usize::from(original)].0,

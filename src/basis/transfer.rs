@@ -95,7 +95,8 @@ impl Basis {
         let mut rows = memory::filled(width.saturating_mul(self.label_count()), 0.0, "the field")?;
         let mut parents = self.parents();
         for label in self.inside()?.into_iter().flatten() {
-            let (start, Home { at, place, enriched }) = (width * label.index(), self.home(label));
+            let start = width * label.index();
+            let Home { at, place, enriched } = self.home(label);
             match self.level(label) {
                 0 => self.base().control_point(at.0, place, enriched, |point, weight| {
                     (0..width).for_each(|c| rows[start + c] += weight * values[width * point as usize + c]);
@@ -111,7 +112,8 @@ impl Basis {
         const PURPOSE: &str = "the prolongation";
         let lineages = self.lineages(fine)?;
         let mut rows = memory::filled(fine.label_count(), 0..0, PURPOSE)?;
-        let (mut terms, mut row) = (Vec::<(u32, f64)>::new(), Vec::new());
+        let mut terms = Vec::<(u32, f64)>::new();
+        let mut row = Vec::new();
         let mut parents = fine.parents();
         for (label, lineage) in lineages {
             row.clear();
@@ -136,7 +138,8 @@ impl Basis {
         let entries = active().map(<[_]>::len).sum();
         memory::ensure(entries + fine.labels().len(), 12, PURPOSE)?;
         let mut offsets = Vec::with_capacity(fine.labels().len() + 1);
-        let (mut columns, mut values) = (Vec::with_capacity(entries), Vec::with_capacity(entries));
+        let mut columns = Vec::with_capacity(entries);
+        let mut values = Vec::with_capacity(entries);
         offsets.push(0);
         for row in active() {
             columns.extend(row.iter().map(|term| term.0));

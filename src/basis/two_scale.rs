@@ -59,7 +59,8 @@ impl Basis {
     /// Visits the functions of level 0 that have a value at a vertex of that level, with the values.
     pub fn for_each_at_vertex(&self, vertex: u32, mut visit: impl FnMut(Label, f64)) {
         let at = HalfEdge(self.base().stars[vertex as usize].first);
-        let (view, (a, b)) = (self.groups.view(&self.forest, at.node()), Place::Corner.position(at.index()));
+        let view = self.groups.view(&self.forest, at.node());
+        let (a, b) = Place::Corner.position(at.index());
         let rows = self.groups.rows(&view, at.index() % self.forest[at.node()].pieces());
         for (&label, row) in view.labels.iter().zip(rows) {
             if let Some(value) =

@@ -95,7 +95,8 @@ impl Cells {
         let mut rows = Vec::new();
         let mut converted = vec![None; space.rows().len()];
         let mut functions = vec![0; space.max_element_functions()];
-        let (mut originals, mut shifts) = (Vec::new(), Vec::new());
+        let mut originals = Vec::new();
+        let mut shifts = Vec::new();
         for cell in 0..count {
             if !space.mesh().lattice().is_empty() {
                 let element = element(cell)?;

@@ -137,7 +137,8 @@ fn push<T>(list: &mut Vec<T>, item: T) -> u32 {
 
 /// The first of the rows at each corner, and the matrices; if each corner has four rows to itself.
 fn corners_of(rows: &[Square; 16]) -> Option<([usize; 4], [Corner; 4])> {
-    let (mut firsts, mut corners) = ([0; 4], [Corner::default(); 4]);
+    let mut firsts = [0; 4];
+    let mut corners = [Corner::default(); 4];
     for (r, nodes) in CORNER_NODES.iter().enumerate() {
         let is_local = |row: &Square| (0..16).all(|k| nodes.contains(&k) || row.as_flattened()[k] == 0.0);
         firsts[r] = 4 * rows.chunks(4).position(|four| four.iter().all(is_local))?;

@@ -110,7 +110,8 @@ pub unsafe extern "C" fn thu_space_shape_points(
     // SAFETY: the module's contract.
     guard(|| unsafe {
         let space = space_of(space)?;
-        let (found, dim) = (space.shape_points()?, space.dim());
+        let found = space.shape_points()?;
+        let dim = space.dim();
         let wanted = !(points.is_null() && faces.is_null() && sides.is_null());
         if announce(wanted, capacity, count, found.len(), "the points")? {
             fill(points, (0..dim * found.len()).map(|k| found[k / dim].position[k % dim]));

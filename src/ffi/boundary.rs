@@ -179,7 +179,8 @@ pub unsafe extern "C" fn thu_boundary_fit(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, components) = (space_of(space)?, size(components, "components")?);
+        let space = space_of(space)?;
+        let components = size(components, "components")?;
         let values = input(values, size(length, "length")?, "values")?;
         let field = output(field, capacity, components.saturating_mul(space.function_count()), "field")?;
         let fitted = space.fit_boundary(edges_of(tag), size(n_gauss, "n_gauss")?, components, values)?;

@@ -29,7 +29,8 @@ pub unsafe extern "C" fn thu_space_carry(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, components) = (space_of(space)?, size(components, "components")?);
+        let space = space_of(space)?;
+        let components = size(components, "components")?;
         let field = input(field, size(length, "length")?, "field")?;
         let moved = output(moved, capacity, components * space.function_count(), "moved")?;
         space.carry_into(components, field, moved)

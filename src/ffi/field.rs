@@ -20,9 +20,10 @@ unsafe fn move_field(
 ) -> Result<()> {
     // SAFETY: passed on from the caller.
     unsafe {
-        let (from, to) = (named_space(spaces[0], "source")?, named_space(spaces[1], "target")?);
-        let (components, field) =
-            (size(components, "components")?, input(field, size(length, "length")?, "field")?);
+        let from = named_space(spaces[0], "source")?;
+        let to = named_space(spaces[1], "target")?;
+        let components = size(components, "components")?;
+        let field = input(field, size(length, "length")?, "field")?;
         let moved = output(moved, capacity, components.saturating_mul(to.function_count()), "moved")?;
         moved.copy_from_slice(&method(from, to, components, field)?);
     }
@@ -171,7 +172,8 @@ pub unsafe extern "C" fn thu_element_origins(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (source, target) = (named_space(source, "source")?, named_space(target, "target")?);
+        let source = named_space(source, "source")?;
+        let target = named_space(target, "target")?;
         check_capacity(capacity, target.element_count(), "the origins")?;
         let origins = target.origins(source)?;
         fill(elements, origins.iter().map(|origin| origin.element.0 as i32));
@@ -204,7 +206,8 @@ pub unsafe extern "C" fn thu_quadrature_points(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, gauss) = (space_of(space)?, size(n_gauss, "n_gauss")?);
+        let space = space_of(space)?;
+        let gauss = size(n_gauss, "n_gauss")?;
         let needed = Rule::gauss(gauss)?.points().len() * space.element_count();
         put_points(needed, || space.quadrature_points(gauss), capacity, count, [points, weights])
     })
@@ -231,7 +234,8 @@ pub unsafe extern "C" fn thu_project(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, components) = (space_of(space)?, size(components, "components")?);
+        let space = space_of(space)?;
+        let components = size(components, "components")?;
         let values = input(values, size(length, "length")?, "values")?;
         let field = output(field, capacity, components.saturating_mul(space.function_count()), "field")?;
         field.copy_from_slice(&space.project(size(n_gauss, "n_gauss")?, components, values)?);
@@ -306,9 +310,11 @@ pub unsafe extern "C" fn thu_evaluate(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, order, n) = (space_of(space)?, order_of(order)?, size(n, "n")?);
-        let (components, field) =
-            (size(components, "components")?, input(field, size(length, "length")?, "field")?);
+        let space = space_of(space)?;
+        let order = order_of(order)?;
+        let n = size(n, "n")?;
+        let components = size(components, "components")?;
+        let field = input(field, size(length, "length")?, "field")?;
         let values = output(
             values,
             capacity,
@@ -396,9 +402,11 @@ unsafe fn locate(
     const BATCH: usize = 64;
     // SAFETY: passed on from the caller.
     unsafe {
-        let (space, n) = (space_of(space)?, size(n, "n")?);
+        let space = space_of(space)?;
+        let n = size(n, "n")?;
         memory::ensure(n, 2 * size_of::<Location>(), "the locations")?;
-        let (dim, points) = (space.dim(), input(points, space.dim() * n, "points")?);
+        let dim = space.dim();
+        let points = input(points, space.dim() * n, "points")?;
         let find = |p: usize| {
             let named =
                 |error: Error| Error::new(error.kind(), format!("point {} of points: {error}", Shown(p)));

@@ -90,7 +90,8 @@ pub unsafe extern "C" fn thu_load_vector(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, components) = (space_of(space)?, size(components, "components")?);
+        let space = space_of(space)?;
+        let components = size(components, "components")?;
         let values = input(values, size(length, "length")?, "values")?;
         let loads = output(loads, capacity, components.saturating_mul(space.function_count()), "loads")?;
         loads.copy_from_slice(&space.load_vector(

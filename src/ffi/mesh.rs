@@ -1,100 +1,14 @@
-//! Making a mesh and reading it back.
+//! Reading a mesh back.
 
 use libc::c_char;
 
-use super::args::{self, announce, create, flag, free, handle, output, put, size};
+use super::args::{announce, free, handle, output, put, size};
 use super::guard::guard;
-use super::mesh_options::{polygon_mesh, thu_mesh_new_with};
 use super::status::thu_status;
-use crate::{Mesh, MeshOptions, Result};
+use crate::{Mesh, Result};
 
 /// A checked quad mesh with its tags.
 pub struct thu_mesh(pub(super) Mesh);
-
-/// Checks, repairs and copies a quad mesh. A sound mesh keeps its numbering and corner order.
-///
-/// @param[in] dim 2 or 3.
-/// @param[in] n_points Number of points.
-/// @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
-/// @param[in] n_quads Number of quads.
-/// @param[in] quads `[n_quads][4]` points, in order around each quad: `quads[4*f + corner]`.
-/// @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
-#[no_mangle]
-pub unsafe extern "C" fn thu_mesh_new(
-    dim: i32,
-    n_points: i32,
-    points: *const f64,
-    n_quads: i32,
-    quads: *const i32,
-    mesh: *mut *mut thu_mesh,
-) -> thu_status {
-    // SAFETY: the module's contract.
-    unsafe { thu_mesh_new_with(std::ptr::null(), dim, n_points, points, n_quads, quads, mesh) }
-}
-
-/// Like `thu_mesh_new` for any polygons. Unless all are quads, each is split once at its edge
-/// midpoints and centre.
-///
-/// @param[in] dim 2 or 3.
-/// @param[in] n_points Number of points.
-/// @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
-/// @param[in] n_faces Number of faces.
-/// @param[in] offsets `[n_faces + 1]` where each face starts in `vertices`; `offsets[0]` is 0.
-/// @param[in] vertices `[offsets[n_faces]]` points around each face: `vertices[offsets[f] + corner]`.
-/// @param[in] weld 1 to weld coincident points first, or 0.
-/// @param[in] tolerance Points at most this far apart are coincident. Not read if `weld` is 0.
-/// @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
-#[no_mangle]
-pub unsafe extern "C" fn thu_mesh_from_polygons(
-    dim: i32,
-    n_points: i32,
-    points: *const f64,
-    n_faces: i32,
-    offsets: *const i64,
-    vertices: *const i32,
-    weld: i32,
-    tolerance: f64,
-    mesh: *mut *mut thu_mesh,
-) -> thu_status {
-    // SAFETY: the module's contract.
-    guard(|| unsafe {
-        create(mesh, "mesh", || {
-            let mut options = MeshOptions::default();
-            if flag(weld, "weld")? {
-                options.set_weld(tolerance)?;
-            }
-            polygon_mesh(&options, dim, (n_points, points), (n_faces, offsets, vertices)).map(thu_mesh)
-        })
-    })
-}
-
-/// Reads and repairs an OBJ, OFF, Gmsh, Abaqus, LS-DYNA, Nastran, legacy VTK or VTU file.
-/// A file whose z is all zero, to rounding, gives dim 2.
-///
-/// @param[in] path The file's name, terminated.
-/// @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
-#[no_mangle]
-pub unsafe extern "C" fn thu_mesh_read(path: *const c_char, mesh: *mut *mut thu_mesh) -> thu_status {
-    // SAFETY: the module's contract.
-    guard(|| unsafe { create(mesh, "mesh", || Mesh::read(args::path(path)?).map(thu_mesh)) })
-}
-
-/// Like `thu_mesh_read`, but welds coincident points first.
-///
-/// @param[in] path The file's name, terminated.
-/// @param[in] tolerance Points at most this far apart are coincident. It may be 0.
-/// @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
-#[no_mangle]
-pub unsafe extern "C" fn thu_mesh_read_welded(
-    path: *const c_char,
-    tolerance: f64,
-    mesh: *mut *mut thu_mesh,
-) -> thu_status {
-    // SAFETY: the module's contract.
-    guard(|| unsafe {
-        create(mesh, "mesh", || Mesh::read_welded(args::path(path)?, tolerance).map(thu_mesh))
-    })
-}
 
 /// The sizes of the mesh as it will be used, after any repair.
 ///
@@ -189,6 +103,7 @@ mod tests {
     use std::ptr::{null, null_mut};
 
     use super::*;
+    use crate::ffi::mesh_new::*;
     use crate::ffi::mesh_repair::*;
     use crate::ffi::mesh_tags::*;
     use crate::ffi::status::*;
@@ -199,7 +114,9 @@ mod tests {
 
     #[test]
     fn sizes_are_refused_before_any_array_is_read() {
-        let (points, quads, mut mesh) = (POINTS.as_ptr(), QUADS.as_ptr(), null_mut());
+        let points = POINTS.as_ptr();
+        let quads = QUADS.as_ptr();
+        let mut mesh = null_mut();
         // SAFETY: no call may read further than the arrays reach.
         unsafe {
             assert_eq!(thu_mesh_new(2, i32::MAX, points, 2, quads, &mut mesh), THU_ERROR_SIZE_LIMIT);
@@ -218,8 +135,13 @@ mod tests {
 
     #[test]
     fn repairs_and_maps_come_back() {
-        let (points, quads, mut mesh, mut count) = (POINTS.as_ptr(), QUADS.as_ptr(), null_mut(), 0);
-        let (mut faces, mut sides, mut map) = ([0; 2], [0; 2], [7; 9]);
+        let points = POINTS.as_ptr();
+        let quads = QUADS.as_ptr();
+        let mut mesh = null_mut();
+        let mut count = 0;
+        let mut faces = [0; 2];
+        let mut sides = [0; 2];
+        let mut map = [7; 9];
         // SAFETY: each array has the capacity that its call is told.
         unsafe {
             assert_eq!(thu_mesh_new(2, 9, points, 2, quads, &mut mesh), THU_OK);
@@ -250,7 +172,11 @@ mod tests {
     #[test]
     fn tags_and_file_ids_come_back() {
         let path = CString::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/gmsh/v4.msh")).unwrap();
-        let (mut mesh, mut tag, mut count, mut name, mut ids) = (null_mut(), 0, 0, [1; 6], [0; 20]);
+        let mut mesh = null_mut();
+        let mut tag = 0;
+        let mut count = 0;
+        let mut name = [1; 6];
+        let mut ids = [0; 20];
         // SAFETY: each array has the capacity that its call is told.
         unsafe {
             assert_eq!(thu_mesh_read(path.as_ptr(), &mut mesh), THU_OK);

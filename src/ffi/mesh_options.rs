@@ -1,31 +1,16 @@
-//! Options for making or reading a mesh, and the calls that take them.
+//! Options for making or reading a mesh.
 
 use libc::c_char;
 
-use super::args::{self, create, flag, free, input, required, size, text};
+use super::args::{create, flag, free, input, required, size, text};
 use super::guard::guard;
-use super::mesh::thu_mesh;
 use super::status::thu_status;
 use crate::error::refuse;
-use crate::mesh::{check_offsets, check_sizes};
-use crate::{Mesh, MeshOptions, Result};
+use crate::MeshOptions;
 
 /// Settings for the `thu_mesh_*_with` calls, where NULL means the defaults. Each way to ask for creases also
 /// allows joints, and turns on the creases that a file itself marks.
-pub struct thu_mesh_options(MeshOptions);
-
-/// Gives the caller the mesh that `make` builds with some options, or with the defaults.
-unsafe fn create_with(
-    options: *const thu_mesh_options,
-    mesh: *mut *mut thu_mesh,
-    make: impl FnOnce(&MeshOptions) -> Result<Mesh>,
-) -> Result<()> {
-    let defaults = MeshOptions::default();
-    // SAFETY: the module's contract.
-    unsafe {
-        create(mesh, "mesh", || make(options.as_ref().map_or(&defaults, |options| &options.0)).map(thu_mesh))
-    }
-}
+pub struct thu_mesh_options(pub(super) MeshOptions);
 
 /// Makes mesh options with the default values.
 ///
@@ -105,7 +90,8 @@ pub unsafe extern "C" fn thu_mesh_options_set_periods(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (dim, n) = (size(dim, "dim")?, size(n, "n")?);
+        let dim = size(dim, "dim")?;
+        let n = size(n, "n")?;
         if dim > 3 || n > 3 {
             refuse!(InvalidCount, "dim is {dim} and n is {n}, and neither may pass 3");
         }
@@ -256,97 +242,4 @@ pub unsafe extern "C" fn thu_mesh_options_set_flatten(options: *mut thu_mesh_opt
         required(options, "options")?.0.set_flatten(flag(on, "on")?);
         Ok(())
     })
-}
-
-/// Like `thu_mesh_new`, with options. Sheets share their points along creases.
-///
-/// @param[in] options The options, or NULL for the defaults.
-/// @param[in] dim 2 or 3.
-/// @param[in] n_points Number of points.
-/// @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
-/// @param[in] n_quads Number of quads.
-/// @param[in] quads `[n_quads][4]` points, in order around each quad: `quads[4*f + corner]`.
-/// @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
-#[no_mangle]
-pub unsafe extern "C" fn thu_mesh_new_with(
-    options: *const thu_mesh_options,
-    dim: i32,
-    n_points: i32,
-    points: *const f64,
-    n_quads: i32,
-    quads: *const i32,
-    mesh: *mut *mut thu_mesh,
-) -> thu_status {
-    // SAFETY: the module's contract.
-    guard(|| unsafe {
-        create_with(options, mesh, |options| {
-            let (n_points, n_quads) = (size(n_points, "n_points")?, size(n_quads, "n_quads")?);
-            check_sizes(dim.into(), n_points, n_quads)?;
-            let points = input(points, dim as usize * n_points, "points")?;
-            let quads = input(quads.cast::<[u32; 4]>(), n_quads, "quads")?;
-            Mesh::new_with(options, dim as usize, points, quads)
-        })
-    })
-}
-
-/// Like `thu_mesh_from_polygons`, with options.
-///
-/// @param[in] options The options, or NULL for the defaults.
-/// @param[in] dim 2 or 3.
-/// @param[in] n_points Number of points.
-/// @param[in] points `[n_points][dim]` coordinates: `points[dim*p + d]`.
-/// @param[in] n_faces Number of faces.
-/// @param[in] offsets `[n_faces + 1]` where each face starts in `vertices`; `offsets[0]` is 0.
-/// @param[in] vertices `[offsets[n_faces]]` points around each face: `vertices[offsets[f] + corner]`.
-/// @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
-#[no_mangle]
-pub unsafe extern "C" fn thu_mesh_from_polygons_with(
-    options: *const thu_mesh_options,
-    dim: i32,
-    n_points: i32,
-    points: *const f64,
-    n_faces: i32,
-    offsets: *const i64,
-    vertices: *const i32,
-    mesh: *mut *mut thu_mesh,
-) -> thu_status {
-    // SAFETY: the module's contract.
-    guard(|| unsafe {
-        create_with(options, mesh, |options| {
-            polygon_mesh(options, dim, (n_points, points), (n_faces, offsets, vertices))
-        })
-    })
-}
-
-/// The mesh of the caller's polygons.
-pub(super) unsafe fn polygon_mesh(
-    options: &MeshOptions,
-    dim: i32,
-    (n_points, points): (i32, *const f64),
-    (n_faces, offsets, vertices): (i32, *const i64, *const i32),
-) -> Result<Mesh> {
-    let (n_points, n_faces) = (size(n_points, "n_points")?, size(n_faces, "n_faces")?);
-    check_sizes(dim.into(), n_points, n_faces)?;
-    // SAFETY: the module's contract.
-    unsafe {
-        let points = input(points, dim as usize * n_points, "points")?;
-        let offsets = input(offsets, n_faces + 1, "offsets")?;
-        let vertices = input(vertices.cast::<u32>(), check_offsets(offsets)?, "vertices")?;
-        Mesh::from_polygons_with(options, dim as usize, points, offsets, vertices)
-    }
-}
-
-/// Like `thu_mesh_read`, with options.
-///
-/// @param[in] options The options, or NULL for the defaults.
-/// @param[in] path The file's name, terminated.
-/// @param[out] mesh The new mesh, to be freed with `thu_mesh_free`.
-#[no_mangle]
-pub unsafe extern "C" fn thu_mesh_read_with(
-    options: *const thu_mesh_options,
-    path: *const c_char,
-    mesh: *mut *mut thu_mesh,
-) -> thu_status {
-    // SAFETY: the module's contract.
-    guard(|| unsafe { create_with(options, mesh, |options| Mesh::read_with(options, args::path(path)?)) })
 }

@@ -105,7 +105,8 @@ pub unsafe extern "C" fn thu_mesh_add_tag(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (mesh, name) = (&mut required(mesh, "mesh")?.0, text(name, "name")?);
+        let mesh = &mut required(mesh, "mesh")?.0;
+        let name = text(name, "name")?;
         let faces = ids(faces, item_count(n_faces, "n_faces")?, "faces")?;
         put(tag, mesh.add_tag(name, &faces, &edge_list(n_edges, edges)?)?.0 as i32);
         Ok(())

@@ -21,6 +21,7 @@ mod guard;
 #[allow(dead_code, reason = "to Rust 1.85, constants for the header are unused")]
 mod loads;
 mod mesh;
+mod mesh_new;
 mod mesh_options;
 mod mesh_repair;
 mod mesh_tags;

@@ -107,7 +107,8 @@ pub unsafe extern "C" fn thu_node_fit(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, components) = (space_of(space)?, size(components, "components")?);
+        let space = space_of(space)?;
+        let components = size(components, "components")?;
         let values = input(values, size(length, "length")?, "values")?;
         let out = output(field, capacity, components * space.function_count(), "field")?;
         out.copy_from_slice(&space.field_from_nodes(components, values, flag(bounded, "bounded")?)?);

@@ -28,7 +28,8 @@ pub unsafe extern "C" fn thu_partition_new(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, weights) = (space_of(space)?, input(weights, size(n, "n")?, "weights")?);
+        let space = space_of(space)?;
+        let weights = input(weights, size(n, "n")?, "weights")?;
         create(partition, "partition", || {
             Partition::new(space, size(n_parts, "n_parts")?, (n > 0).then_some(weights)).map(thu_partition)
         })
@@ -52,7 +53,8 @@ pub unsafe extern "C" fn thu_partition_from_parts(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, parts) = (space_of(space)?, ids(parts, size(n, "n")?, "parts")?);
+        let space = space_of(space)?;
+        let parts = ids(parts, size(n, "n")?, "parts")?;
         create(partition, "partition", || {
             Partition::from_parts(space, size(n_parts, "n_parts")?, &parts).map(thu_partition)
         })

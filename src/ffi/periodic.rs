@@ -22,7 +22,8 @@ pub unsafe extern "C" fn thu_mesh_periods(
     // SAFETY: the module's contract.
     guard(|| unsafe {
         let mesh = &handle(mesh, "mesh")?.0;
-        let (found, dim) = (mesh.periods(), mesh.dim());
+        let found = mesh.periods();
+        let dim = mesh.dim();
         if announce(!periods.is_null(), capacity, count, found.len(), "periods")? {
             fill(periods, (0..dim * found.len()).map(|k| found[k / dim][k % dim]));
         }

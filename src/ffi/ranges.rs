@@ -38,9 +38,12 @@ pub unsafe extern "C" fn thu_range_values(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, rule, order) = (space_of(space)?, &handle(rule, "rule")?.0, order_of(order)?);
+        let space = space_of(space)?;
+        let rule = &handle(rule, "rule")?.0;
+        let order = order_of(order)?;
         let (range, starts) = space.row_offsets(ElementId(first as u32), size(n, "n")?)?;
-        let (rows, width) = (starts[range.len()], order.count(2) * rule.points().len());
+        let rows = starts[range.len()];
+        let width = order.count(2) * rule.points().len();
         let is_wanted =
             announce(!(functions.is_null() && values.is_null()), capacity, count, rows, "the values")?;
         check_room(values, value_capacity, rows * width, "values")?;
@@ -97,11 +100,16 @@ pub unsafe extern "C" fn thu_range_shapes(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, rule, order) = (space_of(space)?, &handle(rule, "rule")?.0, order_of(order)?);
+        let space = space_of(space)?;
+        let rule = &handle(rule, "rule")?.0;
+        let order = order_of(order)?;
         let order = if shapes.is_null() { Order::Value } else { order };
         let (range, starts) = space.row_offsets(ElementId(first as u32), size(n, "n")?)?;
-        let (dim, q, n) = (space.dim(), rule.points().len(), range.len());
-        let (rows, width) = (starts[n], order.count(dim) * q);
+        let dim = space.dim();
+        let q = rule.points().len();
+        let n = range.len();
+        let rows = starts[n];
+        let width = order.count(dim) * q;
         check_room(points, point_capacity, dim * q * n, "points")?;
         check_room(weights, weight_capacity, q * n, "weights")?;
         let elements = || range.clone().map(|index| space.element_at(index));

@@ -31,7 +31,8 @@ pub unsafe extern "C" fn thu_space_recover(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, values) = (space_of(space)?, input(values, size(length, "length")?, "values")?);
+        let space = space_of(space)?;
+        let values = input(values, size(length, "length")?, "values")?;
         let recovered = output(recovered, capacity, values.len(), "recovered")?;
         recovered.copy_from_slice(&space.recover(
             size(n_gauss, "n_gauss")?,
@@ -68,9 +69,11 @@ pub unsafe extern "C" fn thu_space_estimate(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, components, length) =
-            (space_of(space)?, size(components, "components")?, size(length, "length")?);
-        let (values, recovered) = (input(values, length, "values")?, input(recovered, length, "recovered")?);
+        let space = space_of(space)?;
+        let components = size(components, "components")?;
+        let length = size(length, "length")?;
+        let values = input(values, length, "values")?;
+        let recovered = input(recovered, length, "recovered")?;
         let metric = input(
             metric,
             if metric.is_null() { 0 } else { components.saturating_mul(components) },
@@ -116,7 +119,9 @@ pub unsafe extern "C" fn thu_space_interpolate(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, components, n) = (space_of(space)?, size(components, "components")?, size(n, "n")?);
+        let space = space_of(space)?;
+        let components = size(components, "components")?;
+        let n = size(n, "n")?;
         let values = input(values, size(length, "length")?, "values")?;
         let found = output(found, capacity, components.saturating_mul(n), "found")?;
         memory::ensure(n, 24, "the points")?;

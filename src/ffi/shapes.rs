@@ -60,9 +60,11 @@ pub unsafe extern "C" fn thu_element_values(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (element, rule, order) =
-            (element_of(space, element)?, &handle(rule, "rule")?.0, order_of(order)?);
-        let (rows, wanted) = (element.function_count(), !(functions.is_null() && values.is_null()));
+        let element = element_of(space, element)?;
+        let rule = &handle(rule, "rule")?.0;
+        let order = order_of(order)?;
+        let rows = element.function_count();
+        let wanted = !(functions.is_null() && values.is_null());
         check_rows(wanted, capacity, count, rows, "the values")?;
         if wanted {
             let values = optional(values, rows * order.count(2) * rule.points().len()).unwrap_or_default();
@@ -117,9 +119,12 @@ pub unsafe extern "C" fn thu_element_shapes_checked(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (element, rule, order) =
-            (element_of(space, element)?, &handle(rule, "rule")?.0, order_of(order)?);
-        let (rows, dim, n) = (element.function_count(), element.space.dim(), rule.points().len());
+        let element = element_of(space, element)?;
+        let rule = &handle(rule, "rule")?.0;
+        let order = order_of(order)?;
+        let rows = element.function_count();
+        let dim = element.space.dim();
+        let n = rule.points().len();
         check_rows(!(functions.is_null() && shapes.is_null()), capacity, count, rows, "the shape functions")?;
         check_room(shapes, shape_capacity, rows * order.count(dim) * n, "shapes")?;
         check_room(points, point_capacity, dim * n, "points")?;
@@ -224,7 +229,8 @@ pub unsafe extern "C" fn thu_element_geometry(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (element, rule) = (element_of(space, element)?, &handle(rule, "rule")?.0);
+        let element = element_of(space, element)?;
+        let rule = &handle(rule, "rule")?.0;
         check_capacity(capacity, rule.points().len(), "the geometry")?;
         let charts = charts_at(&element, rule)?;
         let dim = element.space.dim();
@@ -261,7 +267,8 @@ pub unsafe extern "C" fn thu_element_surface(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (element, rule) = (element_of(space, element)?, &handle(rule, "rule")?.0);
+        let element = element_of(space, element)?;
+        let rule = &handle(rule, "rule")?.0;
         check_capacity(capacity, rule.points().len(), "the surface")?;
         let charts = charts_at(&element, rule)?;
         if !(normals.is_null() && curvatures.is_null()) {
@@ -292,7 +299,8 @@ pub unsafe extern "C" fn thu_side_normals(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (element, rule) = (element_of(space, element)?, &handle(rule, "rule")?.0);
+        let element = element_of(space, element)?;
+        let rule = &handle(rule, "rule")?.0;
         super::args::required(normals, "normals")?;
         check_capacity(capacity, rule.points().len(), "normals")?;
         let charts = charts_at(&element, rule)?;

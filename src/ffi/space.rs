@@ -105,7 +105,8 @@ pub unsafe extern "C" fn thu_space_new(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (mesh, defaults) = (handle(mesh, "mesh")?, Options::default());
+        let mesh = handle(mesh, "mesh")?;
+        let defaults = Options::default();
         create(space, "space", || {
             Space::new(&mesh.0, options.as_ref().map_or(&defaults, |options| &options.0)).map(thu_space::new)
         })
@@ -361,7 +362,8 @@ pub unsafe extern "C" fn thu_function_info(
 ) -> thu_status {
     // SAFETY: the module's contract.
     guard(|| unsafe {
-        let (space, function) = (space_of(space)?, FunctionId(function as u32));
+        let space = space_of(space)?;
+        let function = FunctionId(function as u32);
         put(level, space.function_level(function)? as i32);
         put(kind, space.function_kind(function)? as i32);
         Ok(())

@@ -187,7 +187,8 @@ impl Forest {
         if !self.has_extraordinary {
             return;
         }
-        let (mut passed, mut tried) = (Bits::new(self.vertices.len()), Bits::new(self.vertices.len()));
+        let mut passed = Bits::new(self.vertices.len());
+        let mut tried = Bits::new(self.vertices.len());
         let mut try_vertex = |id: VertexRef| {
             let vertex = &self[id];
             // The enriched faces under a shared function may lie in another sheet.
@@ -248,7 +249,8 @@ impl Forest {
     /// Whether a plain face lies across a side of an owner of a vertex, or at an untouched vertex of one.
     fn is_witness(&self, node: NodeId, vertex: VertexRef) -> bool {
         let sees = |at: HalfEdge| {
-            let (beside, vertex) = (self.across(at), self.vertex_at(at));
+            let beside = self.across(at);
+            let vertex = self.vertex_at(at);
             (beside.exists() && beside.node() == node)
                 || (!self[vertex].is(VertexIs::TOUCHED) && self[node].vertices.contains(&vertex))
         };

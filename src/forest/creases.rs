@@ -22,7 +22,8 @@ impl Forest {
     /// The other sheets' sides beside a side on the rim, or `shift` sides further along it, each with
     /// whether it runs the other way. They are of its level, or coarser leaves.
     fn mates(&self, side: HalfEdge, shift: i32) -> impl Iterator<Item = (HalfEdge, bool)> + '_ {
-        let (square, level) = (self.square(side.node()), self[side.node()].level);
+        let square = self.square(side.node());
+        let level = self[side.node()].level;
         let root_side = NodeId(square.root).at(side.index()).0;
         let position = square.position_along(side.index(), level.into()).wrapping_add_signed(shift);
         self.base.joins.mates(root_side).map(move |mate| {
@@ -34,7 +35,8 @@ impl Forest {
 
     /// The vertex of level 0 at a corner, if there is one.
     fn root_vertex(&self, at: HalfEdge) -> Option<u32> {
-        let (square, level) = (self.square(at.node()), u32::from(self[at.node()].level));
+        let square = self.square(at.node());
+        let level = u32::from(self[at.node()].level);
         let on_both_sides =
             square.distance_to(at.index(), level) + square.position_along(at.index(), level) == 0;
         on_both_sides.then(|| self.base.quads()[square.root as usize][at.index()])

@@ -105,7 +105,8 @@ impl Forest {
 
     /// Sets the flags that follow from whether a vertex is done.
     fn refresh_ring(&mut self, vertex: VertexRef) {
-        let (done, mut at) = (self[vertex].is_done(), self[vertex].first);
+        let done = self[vertex].is_done();
+        let mut at = self[vertex].first;
         for _ in 0..self[vertex].valence {
             let node = self[at.node()];
             let buried = !node.is(FaceIs::ENRICHED) && node.vertices.iter().all(|&v| self[v].is_done());
@@ -142,7 +143,8 @@ impl Forest {
 
     /// Lists what the merged faces can affect, while all rings are still whole.
     fn list_around_merged(&mut self, changes: &mut Changes) {
-        let (mut passed, mut near) = (Bits::new(self.vertices.len()), Bits::new(self.nodes.len()));
+        let mut passed = Bits::new(self.vertices.len());
+        let mut near = Bits::new(self.nodes.len());
         let mut faces = Vec::new();
         for k in 0..changes.merged.len() {
             let (node, children) = changes.merged[k];

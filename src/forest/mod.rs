@@ -110,7 +110,9 @@ impl Forest {
             level: 0,
             rim: (0..4).fold(0, |mask, s| mask | u8::from(across[s] == HalfEdge::RIM) << s),
         };
-        let (quads, twins, roots) = (base.quads(), base.twins(), base.quads().len());
+        let quads = base.quads();
+        let twins = base.twins();
+        let roots = base.quads().len();
         memory::ensure(1, roots * size_of::<Node>() + base.stars.len() * size_of::<Vertex>(), "the space")?;
         let mut forest = Self {
             nodes: workers.collect(roots, |k| node(quads[k], twins[k].map(HalfEdge))),
@@ -256,7 +258,8 @@ impl Forest {
         if level == 0 {
             return vertex.0.into();
         }
-        let (square, (di, dj)) = (self.square(first.node()), CORNERS[first.index()]);
+        let square = self.square(first.node());
+        let (di, dj) = CORNERS[first.index()];
         let position = u64::from(square.j + dj as u32) << COORDINATE_BITS | u64::from(square.i + di as u32);
         u128::from(u32::from(level) << ROOT_BITS | square.root) << (2 * COORDINATE_BITS)
             | u128::from(position)
@@ -300,10 +303,12 @@ impl Forest {
         const STEPS: [(isize, isize); 4] = [(0, -1), (1, 0), (0, 1), (-1, 0)];
         let mut cells = [HalfEdge::ABSENT; 16];
         for (c, (i, j)) in CORNERS.into_iter().enumerate() {
-            let (i, j) = (i as isize * (SIZE - 1), j as isize * (SIZE - 1));
+            let i = i as isize * (SIZE - 1);
+            let j = j as isize * (SIZE - 1);
             let own = if SIZE == 1 { first } else { first.sibling(c) }.at(0);
             let back = (c + 3) % 4;
-            let ((si, sj), (bi, bj)) = (STEPS[c], STEPS[back]);
+            let (si, sj) = STEPS[c];
+            let (bi, bj) = STEPS[back];
             let beside = self.step(own, c);
             cells[cell_index(i, j)] = own;
             cells[cell_index(i + si, j + sj)] = beside;

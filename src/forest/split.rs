@@ -16,7 +16,8 @@ impl Forest {
 
         // What lies across the two halves of each side, and the fine vertices at its start and middle.
         let mut outer = [[HalfEdge::ABSENT; 2]; 4];
-        let (mut ends, mut middles) = ([VertexRef::NONE; 4], [VertexRef::NONE; 4]);
+        let mut ends = [VertexRef::NONE; 4];
+        let mut middles = [VertexRef::NONE; 4];
         for c in 0..4 {
             let coarse = self[parent.vertices[c]];
             ends[c] = coarse.finer;
@@ -36,7 +37,8 @@ impl Forest {
                 outer[c] = [other; 2];
                 self.complete(middles[c], child(c + 1).at(c), changes);
             } else if other.exists() && self[other.node()].is_refined() {
-                let (beyond, t) = (self[other.node()], other.index());
+                let beyond = self[other.node()];
+                let t = other.index();
                 outer[c] = [beyond.child(t + 1).at(t), beyond.child(t).at(t)];
                 self.nodes[beyond.child(t + 1).index()].across[t] = child(c).at(c);
                 self.nodes[beyond.child(t).index()].across[t] = child(c + 1).at(c);

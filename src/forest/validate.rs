@@ -13,7 +13,8 @@ impl Forest {
     pub fn validate(&self) -> Result<()> {
         // For each vertex: the faces at it, and how many of those are refined.
         let mut counts = memory::filled(self.vertices.len(), [0u16; 2], "the check")?;
-        let (mut nodes, mut elements) = (0, 0);
+        let mut nodes = 0;
+        let mut elements = 0;
         for id in self.nodes() {
             let node = &self[id];
             for vertex in node.vertices {
@@ -31,7 +32,8 @@ impl Forest {
                 .fault_of_face(id, &counts)
                 .or_else(|| (0..4).find_map(|c| self.fault_at(id.at(c), &counts)));
             if let Some(fault) = fault {
-                let (Square { root, i, j }, level) = (self.square(id), self[id].level);
+                let Square { root, i, j } = self.square(id);
+                let level = self[id].level;
                 refuse!(CheckFailed, "square ({i}, {j}) of level {level} in root {root} has wrong {fault}");
             }
         }
@@ -48,7 +50,9 @@ impl Forest {
     }
 
     fn true_twin(&self, side: HalfEdge) -> HalfEdge {
-        let (square, level, s) = (self.square(side.node()), self[side.node()].level, side.index());
+        let square = self.square(side.node());
+        let level = self[side.node()].level;
+        let s = side.index();
         if square.distance_to(s, level.into()) > 0 {
             let (di, dj) = [(0, -1), (1, 0), (0, 1), (-1, 0)][s];
             let beside =
@@ -68,7 +72,9 @@ impl Forest {
     }
 
     fn fault_of_face(&self, id: NodeId, counts: &[[u16; 2]]) -> Option<&'static str> {
-        let (node, square, base) = (&self[id], self.square(id), &self.base);
+        let node = &self[id];
+        let square = self.square(id);
+        let base = &self.base;
         let level = u32::from(node.level);
         // In squares, along whichever axis it is more.
         let distance = |c: usize| square.distance_to(c, level).max(square.position_along(c, level));
@@ -94,7 +100,8 @@ impl Forest {
     }
 
     fn fault_at(&self, at: HalfEdge, counts: &[[u16; 2]]) -> Option<&'static str> {
-        let (id, twin) = (self.vertex_at(at), self.across(at));
+        let id = self.vertex_at(at);
+        let twin = self.across(at);
         if twin != self.true_twin(at) || (twin.exists() && self.vertex_at(twin.turn(1)) != id) {
             return Some("links");
         }
@@ -127,7 +134,8 @@ impl Forest {
 
     /// The valence and the lasting flags of the vertex at a corner, by where it lies in its root.
     fn true_kind(&self, at: HalfEdge) -> (u16, VertexIs) {
-        let (square, level) = (self.square(at.node()), u32::from(self[at.node()].level));
+        let square = self.square(at.node());
+        let level = u32::from(self[at.node()].level);
         let root_side = |s: usize| (square.distance_to(s, level) == 0).then(|| NodeId(square.root).at(s));
         match (root_side(at.index()), root_side(at.index() + 3)) {
             (Some(corner), Some(_)) => {

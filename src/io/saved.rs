@@ -90,13 +90,14 @@ impl Space {
     /// A number that is equal for spaces with the same mesh, options and refined faces, and so with
     /// the same numbering and operators. The control points and tags do not count.
     pub fn checksum(&self) -> u64 {
-        let (mesh, mut rest) = (self.mesh(), Vec::new());
+        let mesh = self.mesh();
+        let mut rest = Vec::new();
         put_levels(&mut rest, &self.options);
         put_array(&mut rest, &self.basis.outline().refined);
         if self.basis.base().has_affine_corners() {
             put(&mut rest, Tilt::Affine as u8);
         }
-        if mesh.is_second_order() && self.options.accuracy.is_some() {
+        if mesh.is_second_order() && self.options.follows_midsides() {
             put(&mut rest, ShapeFrom::Fit as u8);
         }
         mesh.periods().into_iter().for_each(|period| put(&mut rest, period));
@@ -161,7 +162,8 @@ fn take_flag(value: u32) -> Result<bool> {
 
 fn decode(format: u32, mut bytes: &[u8]) -> Result<Space> {
     let bytes = &mut bytes;
-    let (mut mesh, mut options) = (Mesh::decode(format, bytes)?, Options::default());
+    let mut mesh = Mesh::decode(format, bytes)?;
+    let mut options = Options::default();
     options.set_beta(take(bytes)?)?.set_corner_angle(take(bytes)?)?;
     for [vertex, corner] in take_array::<[u32; 2]>(bytes)? {
         options.set_corner(VertexId(vertex), take_flag(corner)?);
@@ -178,7 +180,8 @@ fn decode(format: u32, mut bytes: &[u8]) -> Result<Space> {
     let outline = Outline { pinned, refined: take_array(bytes)? };
     let revision = take(bytes)?;
     let [marked, closure, elements_gained, functions_gained] = take::<[i64; 4]>(bytes)?;
-    let ([from, dim], points) = (take::<[u8; 2]>(bytes)?, take_array::<f64>(bytes)?);
+    let [from, dim] = take::<[u8; 2]>(bytes)?;
+    let points = take_array::<f64>(bytes)?;
     let Some(from) =
         [ShapeFrom::Mesh, ShapeFrom::Caller, ShapeFrom::Fit].into_iter().find(|&known| known as u8 == from)
     else {

@@ -21,7 +21,8 @@ pub(super) struct Sections {
 pub(super) fn put_sections(out: &mut Vec<u8>, space: &Space) {
     let mut sections = Vec::new();
     if space.fit != FitReport::default() {
-        let (fit, mut body) = (&space.fit, Vec::new());
+        let fit = &space.fit;
+        let mut body = Vec::new();
         put(&mut body, [fit.stop as u8, fit.is_settled.into(), fit.is_current.into()]);
         put(&mut body, fit.bending_error.unwrap_or(0.0));
         put_each(&mut body, fit.held_back.iter().map(|quad| quad.0));

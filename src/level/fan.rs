@@ -165,7 +165,8 @@ impl Fan {
     ///
     /// t_j is i r_j s_j for a square [`Tilt`], and else [`Self::affine_offset`].
     pub fn places(&self, beta: f64) -> Vec<Complex<f64>> {
-        let (n, r) = (self.valence(), &self.spokes);
+        let n = self.valence();
+        let r = &self.spokes;
         let beside = |j: usize, beta: f64| match self.tilt {
             Tilt::Square => r[j] * Complex::new(1.0, beta * self.sine(j)),
             Tilt::Affine => r[j] + self.affine_offset(j) * beta,
@@ -189,7 +190,9 @@ impl Fan {
 
     /// c, g and h as weights on the core that they are fitted to.
     fn fit(&self, places: &[Complex<f64>]) -> [Vec<f64>; 3] {
-        let (first, last, corner) = (3 * self.valence(), 3 * self.valence() + 1, 3 * self.valence() + 4);
+        let first = 3 * self.valence();
+        let last = 3 * self.valence() + 1;
+        let corner = 3 * self.valence() + 4;
         let sum = |term: fn(&Complex<f64>) -> f64| places.iter().map(term).sum::<f64>();
         let [mut c, mut g, mut h] = [(); 3].map(|()| vec![0.0; places.len()]);
         match self.kind {
@@ -208,7 +211,8 @@ impl Fan {
                 (g[first], g[last], g[corner]) = (0.5, 0.5, -1.0);
             }
             FanKind::Corner => {
-                let (a, b) = (places[first], places[last]);
+                let a = places[first];
+                let b = places[last];
                 let inverse =
                     Matrix2::new(a.re, a.im, b.re, b.im).try_inverse().expect("a corner spans a plane");
                 c[corner] = 1.0;
@@ -219,7 +223,9 @@ impl Fan {
                 return [c, g, h];
             }
         }
-        let (y, xy, yy) = (sum(|z| z.im), sum(|z| z.re * z.im), sum(|z| z.im * z.im));
+        let y = sum(|z| z.im);
+        let xy = sum(|z| z.re * z.im);
+        let yy = sum(|z| z.im * z.im);
         for (k, z) in places.iter().enumerate() {
             h[k] = (z.im - y * c[k] - xy * g[k]) / yy;
         }
@@ -251,7 +257,8 @@ impl Fan {
                 // The weights that reach the two Bézier points on this edge.
                 let mut edge = [(diagonal + near) / 4.0 + far / 8.0, near / 8.0];
                 if on_edge {
-                    let (one, two) = (fine[beyond[0]], fine[beyond[1]]);
+                    let one = fine[beyond[0]];
+                    let two = fine[beyond[1]];
                     centre += one / 2.0 + two / 4.0;
                     edge = [edge[0] + (one + two) / 2.0, edge[1] + two / 4.0];
                 }

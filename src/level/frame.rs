@@ -123,7 +123,8 @@ impl Frame {
         points.add_tensor(&grid, |k| k, means(window.boundary));
         for (c, apex, core) in apexes() {
             let (i, j) = from_corner(c, 0, 0, 3);
-            let (mean, form) = (fans[apex.fan as usize].centre(), points.cleared(i + 4 * j));
+            let mean = fans[apex.fan as usize].centre();
+            let form = points.cleared(i + 4 * j);
             mean.iter().for_each(|k| form[core + k] = 1.0 / mean.len() as f64);
         }
 
@@ -133,7 +134,8 @@ impl Frame {
             fine.weights.resize((36 + 4 * RIM_ENTRIES) * width, 0.0);
         }
         for (c, apex, core) in apexes() {
-            let (fan, j) = (&fans[apex.fan as usize], apex.position as usize);
+            let fan = &fans[apex.fan as usize];
+            let j = apex.position as usize;
             let places = fan.places(beta * 0.5f64.powi(window.level.into()));
             let [value, g, h] = fan.plane(&places);
             // The outermost position stands for the vertex itself, whose place is 0 like b(1,1).

@@ -44,7 +44,8 @@ impl Finer {
     ///
     /// The rest of the fine cores is left out. A ring is refined as a whole, so that is always truncated.
     pub fn subdivide(&self, values: impl Iterator<Item = (usize, f64)>) -> [f64; OUTPUTS] {
-        let (mut fine, mut scale) = ([0.0; OUTPUTS], 0.0f64);
+        let mut fine = [0.0; OUTPUTS];
+        let mut scale = 0.0f64;
         for (slot, value) in values {
             scale = scale.max(value.abs());
             self.two_scale[slot].iter().for_each(|&(k, weight)| fine[usize::from(k)] += value * weight);
@@ -61,7 +62,8 @@ impl Finer {
 /// ((1 + d1) P0 + d0 P1) / (1 + d0 + d1)    and    (d1 P0 + (1 + d0) P1) / (1 + d0 + d1)
 /// ```
 pub(crate) fn inner_weights((before, after): (bool, bool)) -> [[f64; 2]; 2] {
-    let (d0, d1) = (f64::from(before), f64::from(after));
+    let d0 = f64::from(before);
+    let d1 = f64::from(after);
     [[1.0 + d1, d0], [d1, 1.0 + d0]].map(|row| row.map(|w| w / (1.0 + d0 + d1)))
 }
 
@@ -72,7 +74,8 @@ impl Stencil {
             let cell = window.cell(face[0], face[1]);
             let Some((p, q)) = window.f_position(face, local).filter(|_| cell.is_plain()) else { return };
             let rule = |axis: usize| {
-                let (mut weights, first) = ([0.0; 4], (face[axis] + 1) as usize);
+                let mut weights = [0.0; 4];
+                let first = (face[axis] + 1) as usize;
                 match local[axis] {
                     edge @ (0 | 3) => weights[edge] = 1.0,
                     inner => weights[first..first + 2]
@@ -109,8 +112,10 @@ impl Stencil {
 
     /// The Bézier points of a spline on each piece, given its nonzero slots.
     pub fn bezier(&self, frame: &Frame, values: impl Iterator<Item = (usize, f64)>) -> [[f64; 16]; 4] {
-        let (mut points, mut scale) = ([[0.0; 16]; 4], 0.0f64);
-        let (all, rows) = (frame.bezier.as_slice(), frame.bezier.nrows());
+        let mut points = [[0.0; 16]; 4];
+        let mut scale = 0.0f64;
+        let all = frame.bezier.as_slice();
+        let rows = frame.bezier.nrows();
         let used = &mut points.as_flattened_mut()[..rows];
         for (slot, value) in values {
             scale = scale.max(value.abs());
@@ -150,8 +155,8 @@ impl Stencil {
             // The parent of a plain face that has this V-point.
             let parent = [occupant.at / 4 % 4, occupant.at / 16].map(|k| (k as isize - 1).div_euclid(2));
             let slot = usize::from(occupant.slot);
-            let (u, v) =
-                (self.knot_insertion(0, slot % 5, parent[1]), self.knot_insertion(1, slot / 5, parent[0]));
+            let u = self.knot_insertion(0, slot % 5, parent[1]);
+            let v = self.knot_insertion(1, slot / 5, parent[0]);
             add_tensor(&mut columns, slot, u, v);
         }
         // The point at an apex has no grid slot of its own, but a corner's F-function is read there.

@@ -266,7 +266,8 @@ impl Window {
 
     /// The window of one of these four children.
     pub fn child(&self, c: usize) -> Self {
-        let (ci, cj) = (CORNERS[c].0 as isize, CORNERS[c].1 as isize);
+        let ci = CORNERS[c].0 as isize;
+        let cj = CORNERS[c].1 as isize;
         let mut cells = [Cell::ABSENT; 16];
         for (i, j) in (-1..=1).flat_map(|j| (-1..=1).map(move |i| (i, j))) {
             cells[cell_index(i, j)] = self.cell(ci + i, cj + j);
@@ -279,7 +280,8 @@ impl Window {
 
     /// For each slot of these four children, the same slot in the window of child `c`.
     pub fn slots_in_child(&self, c: usize) -> Vec<Option<u16>> {
-        let (child, (i, j)) = (self.child(c), CORNERS[c]);
+        let child = self.child(c);
+        let (i, j) = CORNERS[c];
         let mut map = vec![None; self.core_slot(4)];
         for (p, q) in (0..4).flat_map(|q| (0..4).map(move |p| (p, q))) {
             map[self.v_slot(i + p, j + q)] = Some(child.v_slot(p, q) as u16);

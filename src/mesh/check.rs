@@ -72,7 +72,8 @@ pub(super) fn check_quads(point_count: usize, quads: &[[u32; 4]], names: Names) 
 pub(super) fn check_range(point_count: usize, face: usize, corners: &[u32], names: Names) -> Result<()> {
     if let Some(&v) = corners.iter().find(|&&v| v as usize >= point_count) {
         // Negative ids from C arrive with the same bits, and are shown as the caller wrote them.
-        let (face, v) = (names.face(face as u32), Shown(v as i32));
+        let face = names.face(face as u32);
+        let v = Shown(v as i32);
         refuse!(OutOfRange, "{face} names point {v}, which is out of range: there are {point_count} points");
     }
     Ok(())

@@ -26,7 +26,9 @@ pub(super) fn vector_area(corners: &[u32], point: impl Fn(u32) -> Vector3<f64>, 
 fn area_and_reach(corners: &[u32], point: impl Fn(u32) -> Vector3<f64>, unit: f64) -> (Vector3<f64>, f64) {
     let scale = unit.recip();
     let first = point(corners[0]) * scale;
-    let (mut area, mut reach, mut last) = (Vector3::zeros(), 0.0f64, Vector3::zeros());
+    let mut area = Vector3::zeros();
+    let mut reach = 0.0f64;
+    let mut last = Vector3::zeros();
     for &v in &corners[1..] {
         let spoke = point(v) * scale - first;
         area += last.cross(&spoke);
@@ -83,7 +85,8 @@ impl Input {
             creases.extend(border.chain(between).map(|(ends, _)| ends).chain(listed));
         }
         if let Some(degrees) = options.crease_angle.filter(|&degrees| degrees < 180.0) {
-            let (normals, least_cosine) = (self.normals()?, degrees.to_radians().cos());
+            let normals = self.normals()?;
+            let least_cosine = degrees.to_radians().cos();
             for (ends, halves) in edges.iter().filter(|(_, halves)| halves.len() == 2) {
                 let [f, g] = [0, 1].map(|k| owners[halves[k].id as usize]);
                 if let Some(flat) = [f, g].into_iter().find(|&face| normals[face as usize].is_none()) {

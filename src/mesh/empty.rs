@@ -17,8 +17,11 @@ impl Input {
             return Ok(Vec::new());
         }
         memory::ensure(self.faces.corners.len(), 8, "the faces with no area")?;
-        let (edges, owners) = (Edges::new(self.point_count(), self.faces.halves())?, self.faces.owners());
-        let (mut dropped, mut recut, mut changed) = (Vec::new(), Vec::new(), Bits::new(self.faces.len()));
+        let edges = Edges::new(self.point_count(), self.faces.halves())?;
+        let owners = self.faces.owners();
+        let mut dropped = Vec::new();
+        let mut recut = Vec::new();
+        let mut changed = Bits::new(self.faces.len());
         for face in empty {
             let length = |&[a, b]: &[u32; 2]| (self.near(a, b) - self.near(b, b)).norm();
             let mut sides: Vec<_> = self.faces.sides(face).collect();
@@ -46,7 +49,8 @@ impl Input {
 
     /// The triangle (a, m, b) and the face (a, b, …, z) beyond its longest side become (a, m, z) and (m, b, …, z).
     fn share(&mut self, triangle: u32, other: u32, at: usize, longest: [u32; 2]) {
-        let (own, theirs) = (self.faces.range(triangle as usize), self.faces.range(other as usize));
+        let own = self.faces.range(triangle as usize);
+        let theirs = self.faces.range(other as usize);
         let corners = &mut self.faces.corners;
         let Some(&middle) = corners[own.clone()].iter().find(|corner| !longest.contains(corner)) else {
             return;

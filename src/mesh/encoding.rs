@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::counts::{Counts, LeftOut};
 use super::midsides::Midsides;
 use super::names::Names;
 use super::origin::{Provenance, NONE};
 use super::repair::cut;
-use super::report::{Counts, LeftOut};
 use super::tags::{pack, unpack};
 use super::{
     check, ends_of, link_mates, topology, Body, EdgeSet, FileIds, Mesh, Tag, BOUNDARY, MAX_FACES, MAX_POINTS,
@@ -115,11 +115,14 @@ fn decode_mesh(format: u32, bytes: &mut &[u8]) -> Result<Mesh> {
 
 fn decode_quads(format: u32, bytes: &mut &[u8]) -> Result<Body> {
     let dim = take::<u8>(bytes)?.into();
-    let (points, quads) = (take_array(bytes)?, take_array(bytes)?);
+    let points = take_array(bytes)?;
+    let quads = take_array(bytes)?;
     let (flag, creases): (u8, Vec<u32>) =
         if format >= 2 { (take(bytes)?, take_array(bytes)?) } else { (0, Vec::new()) };
     let own = check::check_points(dim, &points, quads.len())?;
-    let (point_count, names, joints) = (own.point_count, Names::from(&own), flag == 1);
+    let point_count = own.point_count;
+    let names = Names::from(&own);
+    let joints = flag == 1;
     check::check_quads(point_count, &quads, names)?;
     memory::ensure(point_count + quads.len() + creases.len(), 48, "the mesh")?;
     let mut scratch = topology::Scratch::new(point_count);
@@ -185,7 +188,8 @@ fn decode_origin(bytes: &mut &[u8], points: usize, quads: usize) -> Result<Prove
     origin.set_point_targets(targets);
 
     (origin.face_sources, origin.absorbed) = (take_array(bytes)?, take_array(bytes)?);
-    let (sources, absorbed) = (&origin.face_sources, &origin.absorbed);
+    let sources = &origin.face_sources;
+    let absorbed = &origin.absorbed;
     let fits = match sources.last() {
         Some(&last) => sources.len() == quads && sources.is_sorted() && (last as usize) < face_count,
         None => face_count == quads && absorbed.is_empty(),

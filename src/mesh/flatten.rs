@@ -84,7 +84,8 @@ impl Input {
             .map(|v| v as u32)
             .max_by(|&a, &b| height(a).total_cmp(&height(b)));
         if let Some(v) = highest.filter(|&v| height(v) > FLAT * extent) {
-            let (name, height) = (names.point(v), height(v) * unit);
+            let name = names.point(v);
+            let height = height(v) * unit;
             refuse!(InvalidArgument, "the mesh cannot be flattened: {name} lies {height:.1e} off its plane");
         }
         let [first, second] = [[1, 2], [0, 2], [0, 1]][across].map(|axis| Vector3::ith(axis, 1.0));

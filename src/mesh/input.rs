@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::check::{check_distinct, check_sizes};
+use super::counts::{Counts, LeftOut};
 use super::edges::{EdgeSet, Edges};
 use super::names::{Instance, Names};
 use super::origin::{Provenance, NONE};
-use super::report::{Counts, LeftOut};
 use super::split::Split;
 use super::topology::refuse_edge;
-use super::{weld, Body, FileIds, Lattice, Mesh, MeshOptions, Polygons, Tag};
+use super::{weld, Body, FileIds, InputTag, Lattice, Mesh, MeshOptions, Polygons, Tag};
 use crate::error::{refuse, Result};
 use crate::ids::VertexId;
 use crate::memory;
@@ -39,17 +39,6 @@ pub(crate) struct Input {
     pub left_out: LeftOut,
     /// Further lines for the report.
     pub notes: Vec<String>,
-}
-
-/// A tag in terms of input points and faces.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct InputTag {
-    pub name: String,
-    pub faces: Vec<u32>,
-    /// Edges by their ends. Those that no face has are left out of the tag, and reported.
-    pub edges: Vec<[u32; 2]>,
-    /// A node set. It also stands for the edges with both ends in it.
-    pub points: Vec<u32>,
 }
 
 impl Input {

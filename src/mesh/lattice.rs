@@ -44,7 +44,8 @@ impl Lattice {
 
     /// The same translations by periods that are as short, and so as square, as can be.
     pub(super) fn reduced(&self) -> Option<Self> {
-        let (mut periods, count) = (self.periods.clone(), self.periods.len());
+        let mut periods = self.periods.clone();
+        let count = self.periods.len();
         for (i, j) in (0..16 * count * count).map(|k| (k % count, k / count % count)).filter(|(i, j)| i != j)
         {
             let share = periods[i].dot(&periods[j]) / periods[j].norm_squared();

@@ -17,7 +17,8 @@ impl Body {
         instances: &[Instance],
     ) -> Result<()> {
         memory::ensure(self.quads.len(), 48, "merging quads")?;
-        let (corners, twins) = (self.quads.as_flattened_mut(), self.twins.as_flattened_mut());
+        let corners = self.quads.as_flattened_mut();
+        let twins = self.twins.as_flattened_mut();
         // The quad that took each one in, which always comes before it; at first, itself.
         let mut heirs: Vec<u32> = (0..corners.len() as u32 / 4).collect();
         while let Some(h) = suspects.pop() {
@@ -29,7 +30,8 @@ impl Body {
                 continue;
             }
             // Quads (v, a, x, b) and (v, b, y, a) become (y, a, x, b).
-            let (kept, lost) = (h.min(other), h.max(other));
+            let kept = h.min(other);
+            let lost = h.max(other);
             let [x, y] = [kept, lost].map(|h| corners[next(next(h)) as usize]);
             if x == y && shared.is_some() {
                 // Two creases part what cannot be merged.
@@ -40,8 +42,9 @@ impl Body {
             }
             if x == y {
                 let names = Names { origin: &self.origin, instances };
-                let (v, f, g) =
-                    (names.point(corners[h as usize]), names.face(kept / 4), names.face(lost / 4));
+                let v = names.point(corners[h as usize]);
+                let f = names.face(kept / 4);
+                let g = names.face(lost / 4);
                 refuse!(
                     LowValence,
                     "only {f} and {g} meet at {v}, and they cannot be merged: they share all their corners"
@@ -67,7 +70,8 @@ impl Body {
     fn drop_merged_quads(&mut self, mut targets: Vec<u32>) {
         let mut sources = Vec::new();
         for f in 0..targets.len() {
-            let (heir, source) = (targets[f] as usize, self.origin.face_source(f as u32));
+            let heir = targets[f] as usize;
+            let source = self.origin.face_source(f as u32);
             if heir == f {
                 targets[f] = sources.len() as u32;
                 self.quads[sources.len()] = self.quads[f];

@@ -160,9 +160,11 @@ impl Mesh {
 
     /// The nine nodes of a quad that comes from a second-order element, u running fastest.
     pub(crate) fn second_order_nodes(&self, quad: u32) -> Option<[Vector3<f64>; 9]> {
-        let (corners, midsides) = (self.quads()[quad as usize], &self.body.midsides);
+        let corners = self.quads()[quad as usize];
+        let midsides = &self.body.midsides;
         let offset = |ends: [usize; 2]| midsides.get(ends.map(|c| corners[c]));
-        let (of_centre, points) = (offset([0, 2])?, self.corners(FaceId(quad)));
+        let of_centre = offset([0, 2])?;
+        let points = self.corners(FaceId(quad));
         let centre = of_centre + points.iter().map(|point| point / 4.0).sum::<Vector3<f64>>();
         let middle = |[a, b]: [usize; 2]| points[a] / 2.0 + points[b] / 2.0;
         let mut nodes = NODES.map(|ends| middle(ends) + offset(ends).unwrap_or_default());

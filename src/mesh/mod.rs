@@ -1,6 +1,7 @@
 //! Checked quad topology, tags and repair.
 
 mod check;
+mod counts;
 mod creases;
 mod edges;
 mod empty;
@@ -32,25 +33,25 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 pub(crate) use check::{check_offsets, check_sizes};
+pub(crate) use counts::LeftOut;
 pub(crate) use edges::{ends_of, link_mates, ordered, EdgeSet};
 pub(crate) use file_ids::FileIds;
-pub(crate) use input::{Input, InputTag};
+pub(crate) use input::Input;
 pub(crate) use lattice::Lattice;
 pub(crate) use names::Instance;
 pub use options::MeshOptions;
 pub(crate) use polygons::Polygons;
-pub(crate) use report::LeftOut;
 pub use report::Repair;
-pub(crate) use tags::pack;
 pub use tags::Tag;
+pub(crate) use tags::{pack, InputTag};
 pub(crate) use topology::previous;
 
 use crate::error::{check_length, Result};
 use crate::memory;
+use counts::Counts;
 use midsides::Midsides;
 use names::Names;
 use origin::Provenance;
-use report::Counts;
 
 /// The twin of a half-edge that has none.
 pub(crate) const BOUNDARY: u32 = u32::MAX;

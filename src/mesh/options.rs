@@ -1,7 +1,6 @@
 //! The choices that are made when a mesh is read or handed over.
 
-use super::input::InputTag;
-use super::tags::check_name;
+use super::tags::{check_name, InputTag};
 use crate::error::{check_finite, refuse, Result};
 use crate::memory;
 use crate::vector::Point;

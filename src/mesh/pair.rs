@@ -100,7 +100,9 @@ impl Input {
             matching.complete(faces.clone().filter(|&face| sizes(face) == 3));
         }
 
-        let (mut paired, mut seconds, mut diagonals) = (Polygons::default(), Vec::new(), Vec::new());
+        let mut paired = Polygons::default();
+        let mut seconds = Vec::new();
+        let mut diagonals = Vec::new();
         for (face, &partner) in faces.clone().zip(&matching.partners) {
             match (face < partner && partner != NONE).then(|| self.joined([face, partner])).flatten() {
                 Some(quad) => {

@@ -154,7 +154,8 @@ impl Input {
         names: Names,
     ) -> Result<Vec<Point>> {
         // All points, and after them the shifted ends of the free edges. The leader of such an end is the point there.
-        let (count, images) = (self.point_count(), 2 * free.len() * shifts.len());
+        let count = self.point_count();
+        let images = 2 * free.len() * shifts.len();
         memory::ensure(count + images, 32, PURPOSE)?;
         let mut points: Vec<f64> = Vec::with_capacity(3 * (count + images));
         (0..count as u32).for_each(|v| points.extend(&self.point(v)));
@@ -168,7 +169,8 @@ impl Input {
         chosen.resize(count + images, true);
         let found = find_leaders(3, &points, &chosen, tolerance)?;
 
-        let (owners, mut used) = (self.faces.owners(), Vec::new());
+        let owners = self.faces.owners();
+        let mut used = Vec::new();
         let inward = |[a, b]: [u32; 2], half: u32| {
             unit(across(
                 self.centre(owners[half as usize]) - self.point(a),
@@ -223,7 +225,8 @@ impl Input {
             for (_, [c, d]) in
                 left[first..].iter().take_while(|other| along(other.1[0]) <= along(middle) + 2.0 * longest)
             {
-                let (direction, length) = (unit(d - c), (d - c).norm().min((b - a).norm()));
+                let direction = unit(d - c);
+                let length = (d - c).norm().min((b - a).norm());
                 let is_beside = (0.0..=(d - c).norm()).contains(&(middle - c).dot(&direction));
                 if is_beside
                     && across(middle - c, direction).norm() <= ALONGSIDE * length

@@ -19,7 +19,8 @@ impl Body {
         mut creases: Option<EdgeSet>,
         instances: &[Instance],
     ) -> Result<Vec<u32>> {
-        let (mut scratch, joints) = (topology::Scratch::new(self.point_count()), creases.is_some());
+        let mut scratch = topology::Scratch::new(self.point_count());
+        let joints = creases.is_some();
         let names = Names { origin: &self.origin, instances };
         let consistent;
         (self.twins, consistent) = topology::pair_quads(&mut scratch, &self.quads, joints, names)?;
@@ -51,7 +52,8 @@ impl Body {
         for &v in self.quads.as_flattened() {
             targets[v as usize] = 0;
         }
-        let (dim, mut kept) = (self.dim, 0);
+        let dim = self.dim;
+        let mut kept = 0;
         for (v, target) in targets.iter_mut().enumerate().filter(|(_, target)| **target != NONE) {
             self.points.copy_within(dim * v..dim * (v + 1), dim * kept);
             *target = kept as u32;

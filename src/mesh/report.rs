@@ -38,26 +38,6 @@ pub enum Repair {
     LeftOutOthers = 12,
 }
 
-/// The numbers of a file's elements that are no faces.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct LeftOut {
-    pub solids: usize,
-    pub lines: usize,
-    pub others: usize,
-}
-
-/// The counts of [`Repair`], but for those that take a search, which a sound mesh should not pay for.
-#[derive(Debug, Default, PartialEq)]
-pub(super) struct Counts {
-    pub flipped: usize,
-    pub unused: usize,
-    pub non_quads: usize,
-    pub merged: usize,
-    pub welded: usize,
-    pub repeated: usize,
-    pub left_out: LeftOut,
-}
-
 impl Mesh {
     /// How many items one kind of repair touched. Seams and sharp edges are searched for on each call.
     pub fn repair_count(&self, repair: Repair) -> Result<usize> {

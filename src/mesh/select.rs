@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::input::{Input, InputTag};
+use super::input::Input;
 use super::origin::NONE;
 use super::tags::refuse_name;
+use super::tags::InputTag;
 use super::FileIds;
 use crate::error::{check_id, refuse, Error, Result};
 use crate::memory;

@@ -42,7 +42,8 @@ impl Split {
 
     /// The quad at corner k of a face. It starts at that corner and runs the face's way.
     pub fn part(&self, faces: &Polygons, face: usize, k: usize) -> [u32; 4] {
-        let (corners, midpoints) = (&faces.corners[faces.range(face)], &self.midpoints[faces.range(face)]);
+        let corners = &faces.corners[faces.range(face)];
+        let midpoints = &self.midpoints[faces.range(face)];
         let before = (k + corners.len() - 1) % corners.len();
         [corners[k], midpoints[k], self.first_centre + face as u32, midpoints[before]]
     }

@@ -18,6 +18,17 @@ pub struct Tag {
     pub(super) points: Vec<VertexId>,
 }
 
+/// A tag in terms of input points and faces.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct InputTag {
+    pub name: String,
+    pub faces: Vec<u32>,
+    /// Edges by their ends. Those that no face has are left out of the tag, and reported.
+    pub edges: Vec<[u32; 2]>,
+    /// A node set. It also stands for the edges with both ends in it.
+    pub points: Vec<u32>,
+}
+
 /// The quad and side of `4 * quad + side`.
 pub(super) fn unpack(side: u32) -> (FaceId, u8) {
     (FaceId(side / 4), (side % 4) as u8)

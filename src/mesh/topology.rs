@@ -43,8 +43,10 @@ pub(super) fn pair_quads(
     joints: bool,
     names: Names,
 ) -> Result<(Vec<[u32; 4]>, bool)> {
-    let (corners, mut by_quad) = (quads.as_flattened(), vec![[0; 4]; quads.len()]);
-    let (twins, end) = (by_quad.as_flattened_mut(), |h| corners[next(h) as usize]);
+    let corners = quads.as_flattened();
+    let mut by_quad = vec![[0; 4]; quads.len()];
+    let twins = by_quad.as_flattened_mut();
+    let end = |h| corners[next(h) as usize];
     let mut on_joints = Vec::new();
     const FIRST: usize = 0;
     const SEEN: usize = 1;
@@ -90,7 +92,8 @@ pub(super) fn pair_quads(
 
 #[cold]
 pub(super) fn refuse_edge<T>(faces: [u32; 3], ends: [u32; 2], names: Names) -> Result<T> {
-    let ([f, g, k], [a, b]) = (faces.map(|f| names.face(f)), ends.map(|v| names.point(v)));
+    let [f, g, k] = faces.map(|f| names.face(f));
+    let [a, b] = ends.map(|v| names.point(v));
     refuse!(
         NonManifoldEdge,
         "the mesh is non-manifold: {f}, {g} and {k} share the edge from {a} to {b}; {JOINTS}"
@@ -117,7 +120,8 @@ pub(super) fn check_fans(
     joints: bool,
     names: Names,
 ) -> Result<Blemishes> {
-    let (corners, twins) = (quads.as_flattened(), twins.as_flattened());
+    let corners = quads.as_flattened();
+    let twins = twins.as_flattened();
     // For each vertex, its valence and a half-edge out of it: on the boundary if there is one.
     let fans = &mut scratch.0[..];
     fans.fill([0; 2]);
@@ -141,7 +145,8 @@ pub(super) fn check_fans(
                 names.point(v as u32)
             );
         }
-        let (mut h, mut reached) = (twins[previous(first) as usize], 1);
+        let mut h = twins[previous(first) as usize];
+        let mut reached = 1;
         while h != BOUNDARY && h != first {
             h = twins[previous(h) as usize];
             reached += 1;

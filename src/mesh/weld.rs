@@ -34,10 +34,13 @@ pub(super) fn find_leaders(dim: usize, points: &[f64], chosen: &[bool], toleranc
     let point = |v: u32| &points[dim * v as usize..][..dim];
     let mut leaders: Vec<u32> = (0..chosen.len() as u32).collect();
     // The leaders of a cell form a chain, from `latest` through `earlier`.
-    let (mut latest, mut earlier) = (HashMap::<[u64; 3], u32>::new(), vec![NONE; chosen.len()]);
+    let mut latest = HashMap::<[u64; 3], u32>::new();
+    let mut earlier = vec![NONE; chosen.len()];
     for v in (0..chosen.len() as u32).filter(|&v| chosen[v as usize]) {
         let cells = |shift: f64| [0, 1, 2].map(|d| point(v).get(d).map_or(0, |x| cell(x + shift)));
-        let (low, own, high) = (cells(-tolerance), cells(0.0), cells(tolerance));
+        let low = cells(-tolerance);
+        let own = cells(0.0);
+        let high = cells(tolerance);
         let mut leader = v;
         for choice in (0..8).filter(|choice| (0..3).all(|d| choice >> d & 1 == 0 || low[d] != high[d])) {
             let other = |d: usize| if low[d] == own[d] { high[d] } else { low[d] };

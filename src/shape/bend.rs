@@ -74,7 +74,8 @@ pub(super) fn circle_witness(own: Point, behind: Point, blur: f64) -> Witness {
 /// The middle value. Of two in the middle it is the harmonic mean, which is zero unless both have one sign.
 fn median(values: &mut [f64]) -> f64 {
     values.sort_unstable_by(f64::total_cmp);
-    let (low, high) = (values[(values.len() - 1) / 2], values[values.len() / 2]);
+    let low = values[(values.len() - 1) / 2];
+    let high = values[values.len() / 2];
     if low * high > 0.0 {
         2.0 * low * high / (low + high)
     } else {
@@ -85,7 +86,9 @@ fn median(values: &mut [f64]) -> f64 {
 /// The slope at an end if the edge behind it is the arc that its far end tells, or is known to be straight.
 fn from_behind(ends: &[End], end: &End, straight: &[bool]) -> Option<Witness> {
     let id = end.behind?;
-    let (own, near, far) = (end.witness?, ends[id.index()].witness?, ends[id.other().index()].witness?);
+    let own = end.witness?;
+    let near = ends[id.index()].witness?;
+    let far = ends[id.other().index()].witness?;
     let arc = if straight[id.edge()] { Point::zeros() } else { far.slope };
     Some(Witness {
         slope: own.slope + end.carried(&ends[id.index()], near.slope - arc),
@@ -100,7 +103,8 @@ pub(super) fn noise(ends: &[End], edge: usize) -> f64 {
     let with_next = |end: &End| {
         of(end).unwrap_or(0.0) + end.behind.and_then(|id| of(&ends[id.other().index()])).unwrap_or(0.0)
     };
-    let (start, end) = (&ends[2 * edge], &ends[2 * edge + 1]);
+    let start = &ends[2 * edge];
+    let end = &ends[2 * edge + 1];
     of(start).zip(of(end)).map_or_else(|| with_next(start) + with_next(end), |(a, b)| a.min(b))
 }
 
@@ -121,7 +125,8 @@ pub(super) fn bulge(ends: &[End], id: EndId) -> Point {
         let change = inner.carried(near, slope(near) - slope(far)) * (inner.length / near.length);
         slope(inner) + change * ((reach + near.length) / (inner.length + near.length + next.length))
     };
-    let (own, other) = (&ends[id.index()], &ends[id.other().index()]);
+    let own = &ends[id.index()];
+    let other = &ends[id.other().index()];
     unit(match (beyond(own), beyond(other)) {
         (Some([before, _]), Some([after, _])) => {
             slope(own).lerp(&slope(other), before.length / (before.length + own.length + after.length))
@@ -154,13 +159,15 @@ fn arc(ends: &[End], edge: usize, axis: Point, straight: &[bool]) -> Point {
 /// where it bends, and a straight edge stays straight.
 pub(super) fn slopes(ends: &[End], axis: impl Fn(EndId) -> Point) -> Vec<Point> {
     // A lone straight edge between two bends misleads both its ends, so those are found first.
-    let (ids, unknown) = ((0..ends.len() as u32).map(EndId), vec![false; ends.len() / 2]);
+    let ids = (0..ends.len() as u32).map(EndId);
+    let unknown = vec![false; ends.len() / 2];
     let is_straight =
         |id: EndId| axis(id) != Point::zeros() && arc(ends, id.edge(), axis(id), &unknown) == Point::zeros();
     let straight: Vec<bool> = ids.clone().step_by(2).map(is_straight).collect();
     let arcs: Vec<Point> = ids.map(|id| arc(ends, id.edge(), axis(id), &straight)).collect();
     let share_of_kink = |end: &End, own: Point| {
-        let (behind, theirs) = (&ends[end.behind?.index()], arcs[end.behind?.index()]);
+        let behind = &ends[end.behind?.index()];
+        let theirs = arcs[end.behind?.index()];
         let kink = end.witness?.slope - own + end.carried(behind, behind.witness?.slope - theirs);
         (own != Point::zeros()).then(|| kink * (own.norm() / kink.norm().max(own.norm() + theirs.norm())))
     };

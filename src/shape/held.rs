@@ -35,7 +35,8 @@ impl Held {
 
     /// `region` is empty before and after.
     fn add(&mut self, base: &Base, tag: &Tag, region: &mut Bits) {
-        let (mesh, faces) = (&base.mesh, Faces(&base.mesh));
+        let mesh = &base.mesh;
+        let faces = Faces(&base.mesh);
         let corners_at = |point: &VertexId| base.corners_at(point.0).map(Corner);
         // A node set that covers whole faces, as that of all nodes does, counts as a region.
         let has = |point: u32| !mesh.is_input(point) || tag.points().binary_search(&point.into()).is_ok();

@@ -43,7 +43,8 @@ pub(crate) struct Shape<'a> {
 
 impl<'a> Shape<'a> {
     pub fn new(base: &'a Base, options: &Options) -> Result<Self> {
-        let (mesh, faces) = (&base.mesh, Faces(&base.mesh));
+        let mesh = &base.mesh;
+        let faces = Faces(&base.mesh);
         let blur = rounding::blur(mesh);
         let corner_angle = options.corner_angle.to_radians();
         let held = Held::new(base)?;
@@ -94,7 +95,8 @@ impl<'a> Shape<'a> {
     /// Lets the sheets on an edge of the rim tell what its curve has too few points for, and keeps it in the plane
     /// of each flat panel.
     fn follow_sheets(&mut self, sheets: &Sheets, side: Corner) {
-        let (base, faces) = (self.base, self.faces());
+        let base = self.base;
+        let faces = self.faces();
         let Some([start, end]) = faces.edge_of(side) else { return };
         let sides = || std::iter::once(side).chain(base.joins.mates(side.0).map(Corner));
         let links = self.rim.links(faces, side);

@@ -47,8 +47,8 @@ impl<'a> Fan<'a> {
 
     /// The points of the faces at some corners, each once, as offsets from the fan's point. Each corner comes with its own.
     fn points_of(&self, corners: impl Iterator<Item = (Corner, Point)>) -> Points {
-        let (mut points, mut seen) =
-            (Points::new(), SmallVec::<[_; 16]>::from_slice(&[self.faces.point(self.corners[0])]));
+        let mut points = Points::new();
+        let mut seen = SmallVec::<[_; 16]>::from_slice(&[self.faces.point(self.corners[0])]);
         for (first, offset) in corners {
             for corner in self.faces.face(first).unwrap_or_default() {
                 let offset = self.faces.position(corner) - self.faces.position(first) + offset;

@@ -74,7 +74,8 @@ impl Patch {
         let mut point =
             self.bubble * if n == 4 { 16.0 * w[0] * w[2] } else { w.iter().map(|w| w * n as f64).product() };
         for (k, [start, end]) in self.handles.iter().enumerate() {
-            let (own, next) = (w[k], w[(k + 1) % n]);
+            let own = w[k];
+            let next = w[(k + 1) % n];
             // t is the place along the edge, and the fade is t (1 − t) on it.
             let t = if n == 4 { next + w[(k + 2) % 4] } else { (1.0 + next - own) / 2.0 };
             let fade = own * if n == 4 { t } else { next };

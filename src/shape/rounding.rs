@@ -19,7 +19,8 @@ fn has_at_most(x: f64, digits: i32) -> bool {
 
 /// Half a unit in the last place of the largest coordinate that needs all the digits that any does.
 fn of_decimals(coordinates: impl Iterator<Item = f64>) -> f64 {
-    let (mut digits, mut largest) = (*WRITTEN_DIGITS.start(), 0.0f64);
+    let mut digits = *WRITTEN_DIGITS.start();
+    let mut largest = 0.0f64;
     for x in coordinates.filter(|&x| x != 0.0) {
         while !has_at_most(x, digits) {
             digits += 1;

@@ -36,7 +36,8 @@ fn carried(at: Vector2<f64>, side: usize, twin: usize) -> Vector2<f64> {
         let origin = vector(CORNERS[side]);
         [origin, vector(from_corner(side, 1, 0, 1)) - origin, vector(from_corner(side, 0, 1, 1)) - origin]
     };
-    let ([origin, along, inward], [their_origin, their_along, their_inward]) = (axes(side), axes(twin));
+    let [origin, along, inward] = axes(side);
+    let [their_origin, their_along, their_inward] = axes(twin);
     their_origin + their_along * (1.0 - (at - origin).dot(&along)) - their_inward * (at - origin).dot(&inward)
 }
 
@@ -68,7 +69,8 @@ impl<'a> Surface<'a> {
     }
 
     fn add(&mut self, face: &[Corner], slopes: &[[Point; 2]]) {
-        let (n, is_split) = (face.len(), self.faces.0.was_split());
+        let n = face.len();
+        let is_split = self.faces.0.was_split();
         let origin = self.faces.position(face[0]);
         let corners: SmallVec<[_; 4]> =
             face.iter().map(|&corner| self.faces.position(corner) - origin).collect();
@@ -97,11 +99,13 @@ impl<'a> Surface<'a> {
             let along_v = d - a + twist * at.x;
             return [(b - a) * at.x + along_v * at.y, b - a + twist * at.y, along_v];
         };
-        let (u, v) = (cubics(at.x), cubics(at.y));
+        let u = cubics(at.x);
+        let v = cubics(at.y);
         let mut out = [Point::zeros(); 3];
         for (j, row) in net.chunks_exact(4).enumerate() {
             let mix = |w: [f64; 4]| row[0] * w[0] + row[1] * w[1] + row[2] * w[2] + row[3] * w[3];
-            let (value, slope) = (mix(u[0]), mix(u[1]));
+            let value = mix(u[0]);
+            let slope = mix(u[1]);
             out = [out[0] + value * v[0][j], out[1] + slope * v[0][j], out[2] + value * v[1][j]];
         }
         out
@@ -111,7 +115,8 @@ impl<'a> Surface<'a> {
     /// goes on as its last face does.
     pub fn step_from(&self, mut quad: FaceId, guess: [f64; 2], mut point: Point) -> Point {
         let mut at = Vector2::from(guess);
-        let (mut last, mut to_guess) = (quad, Point::zeros());
+        let mut last = quad;
+        let mut to_guess = Point::zeros();
         for count in 0..MAX_STEPS {
             let [x, du, dv] = self.at(quad, at);
             let miss = point - self.origin(quad) - x;

@@ -27,7 +27,8 @@ impl Symmetric {
         let rows = |unknowns: Range<usize>| {
             let mut pattern = Lists::new();
             pattern.offsets.reserve_exact(unknowns.len());
-            let (mut last_row, mut row) = (vec![u32::MAX; unknowns.end], Vec::new());
+            let mut last_row = vec![u32::MAX; unknowns.end];
+            let mut row = Vec::new();
             for unknown in unknowns.start as u32..unknowns.end as u32 {
                 let mut length = 0;
                 for list in holders.get(unknown as usize).iter().map(|&list| lists.get(list as usize)) {
@@ -35,8 +36,8 @@ impl Symmetric {
                     // Writes each, and keeps only the new: a branch here could not be predicted.
                     for &other in list.iter().take_while(|&&other| other < unknown) {
                         row[length] = other;
-                        length +=
-                            usize::from(std::mem::replace(&mut last_row[other as usize], unknown) != unknown);
+                        length += usize::from(last_row[other as usize] != unknown);
+                        last_row[other as usize] = unknown;
                     }
                 }
                 row[..length].sort_unstable();
@@ -80,7 +81,8 @@ impl Symmetric {
         // Looking up each column of a row is faster than a search, whose branches could not be predicted.
         (1..).zip(unknowns).for_each(|(place, &unknown)| self.places[unknown as usize] = place);
         let mut padded = SmallVec::<[f64; 64]>::from_elem(0.0, 1 + unknowns.len());
-        let (padded, places) = (&mut padded[..], &mut self.places[..]);
+        let padded = &mut padded[..];
+        let places = &mut self.places[..];
         for (a, &row) in unknowns.iter().enumerate() {
             padded[1..=a + 1].copy_from_slice(&entries[stride * a..][..=a]);
             let range = self.pattern.offsets[row as usize]..self.pattern.offsets[row as usize + 1];

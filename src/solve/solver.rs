@@ -132,7 +132,8 @@ impl Solver {
     fn multiply<const N: usize>(&self, x: &[[f64; N]], product: &mut [[f64; N]]) {
         for row in 0..x.len() {
             let range = self.matrix.before_diagonal(row);
-            let (columns, values) = (&self.matrix.pattern.items[range.clone()], &self.matrix.values[range]);
+            let columns = &self.matrix.pattern.items[range.clone()];
+            let values = &self.matrix.values[range];
             let sum = gathered(columns, values, x);
             product[row] = std::array::from_fn(|c| x[row][c] + sum[c]);
             scatter(columns, values, x[row], product);
@@ -179,7 +180,8 @@ impl Solver {
                 #[inline(always)]
                 || self.precondition(&residual, work),
             );
-            let before = std::mem::replace(&mut energy, dots(&residual, work));
+            let before = energy;
+            energy = dots(&residual, work);
             if iteration == 0 {
                 first_energy = energy;
             }
@@ -313,8 +315,8 @@ mod tests {
         let list = |k: u32| std::collections::BTreeSet::from([k % 60, (k + 1) % 60, rng.u32(0..60)]);
         let lists: Vec<Vec<u32>> = (0..180).map(list).map(Vec::from_iter).collect();
         let pattern = Lists::of(lists.iter().map(Vec::as_slice)).unwrap();
-        let (mut sparse, mut dense) =
-            (Symmetric::coupling(SIZE, &pattern, &Default::default()).unwrap(), DMatrix::zeros(SIZE, SIZE));
+        let mut sparse = Symmetric::coupling(SIZE, &pattern, &Default::default()).unwrap();
+        let mut dense = DMatrix::zeros(SIZE, SIZE);
         for list in &lists {
             let row: Vec<_> = list.iter().map(|&k| (rng.f64() - 0.5) * 10f64.powi(k as i32 % 7)).collect();
             sparse.add(
@@ -348,7 +350,8 @@ mod tests {
         let (solver, dense) = system();
         for components in 1..=9 {
             let (wanted, loads) = problem(&dense, components);
-            let (mut exact, mut rough) = (loads.clone(), loads);
+            let mut exact = loads.clone();
+            let mut rough = loads;
             solver.solve(components, &mut exact).unwrap();
             assert!(solver.approximate(components, &mut rough, 1e-3).unwrap());
             assert!(error(&dense, &wanted, &exact) <= 1e-13);

@@ -67,7 +67,8 @@ impl Space {
         let mut marks = self.basis.marks()?;
         mark(self, &mut marks)?;
         let leaves = marks.into_leaves();
-        let (marked, before) = (leaves.len(), self.sizes());
+        let marked = leaves.len();
+        let before = self.sizes();
         let split = self.basis.refine(leaves, &self.options, &self.workers, &mut self.control)?;
         if split > 0 {
             self.control.extend(&self.basis, &self.basis.last_step().entered, &self.workers);
@@ -100,7 +101,8 @@ impl Space {
 
     /// The same space, without what coarsening has left behind.
     fn rebuilt(&self) -> Result<Self> {
-        let (base, nodes) = (self.basis.base().clone(), self.control.nodes.clone());
+        let base = self.basis.base().clone();
+        let nodes = self.control.nodes.clone();
         let mut space = Self::grown(base, &self.basis.outline(), &self.options, self.workers.clone(), nodes)?;
         space.restore_control_points(self.dim(), &self.try_control_points()?, self.control.from)?;
         let Self { revision, report, instructions, .. } = *self;

@@ -92,7 +92,8 @@ impl<'a> Element<'a> {
     /// Bernstein polynomials `b_i(u) b_j(v)` at `i + 4j`. No row is zero.
     #[inline]
     pub fn operator(&self) -> impl Iterator<Item = (FunctionId, &'a [f64; 16])> + 'a {
-        let (basis, rows) = (&self.space.basis, self.space.rows());
+        let basis = &self.space.basis;
+        let rows = self.space.rows();
         self.members().map(move |(label, row)| (FunctionId(basis.number(label)), &rows[row.index()].0))
     }
 

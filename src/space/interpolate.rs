@@ -1,6 +1,6 @@
 //! Finds the points whose element-mesh surface passes through the mesh's own.
 
-use super::geometry::Control;
+use super::control::Control;
 use crate::basis::{summed, Basis};
 use crate::error::{refuse, Result};
 use crate::options::{Geometry, Options};
@@ -27,7 +27,8 @@ impl Control {
             return Ok(());
         }
         let mesh = &basis.base().mesh;
-        let (dim, targets) = (mesh.dim(), mesh.points());
+        let dim = mesh.dim();
+        let targets = mesh.points();
         crate::memory::ensure(mesh.point_count(), 512, "interpolation")?;
         let rows: Vec<_> = (0..mesh.point_count() as u32).map(|point| surface_point(basis, point)).collect();
         // Solving for the displacement keeps the accuracy of a small mesh far from the origin.

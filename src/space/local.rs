@@ -92,7 +92,8 @@ impl<'a> Element<'a> {
     }
 
     fn net_in<const DIM: usize>(&self) -> BezierNet {
-        let (local, rows) = (self.local_points::<DIM>(), self.space.rows());
+        let local = self.local_points::<DIM>();
+        let rows = self.space.rows();
         let mut net = BezierNet { origin: [0.0; 3], points: [[0.0; 16]; 3] };
         net.origin[..DIM].copy_from_slice(&local.origin);
         self.space.instructions.dispatch(

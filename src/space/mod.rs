@@ -1,6 +1,7 @@
 //! A basis with a geometry.
 
 mod adapt;
+mod control;
 mod element;
 mod fields;
 mod fit_report;
@@ -11,9 +12,9 @@ mod local;
 use std::sync::Arc;
 
 pub use adapt::Report;
+pub(crate) use control::{Bounds, ShapeFrom};
 pub use element::Element;
 pub use fit_report::{FitReport, Stop};
-pub(crate) use geometry::{Bounds, ShapeFrom};
 pub(crate) use local::BezierNet;
 
 use crate::base::Base;
@@ -26,8 +27,8 @@ use crate::mesh::Mesh;
 use crate::options::{check_threads, Options};
 use crate::simd;
 use crate::workers::Workers;
+use control::Control;
 use fields::SinceStep;
-use geometry::Control;
 
 /// A THU-spline space on a mesh, with its geometry.
 ///
@@ -196,8 +197,10 @@ impl Space {
 
     /// Refuses a space whose levels are not the same as ours.
     pub(crate) fn check_related(&self, other: &Self) -> Result<()> {
-        let (ours, theirs) = (self.basis.base(), other.basis.base());
-        let (a, b) = (&ours.mesh, &theirs.mesh);
+        let ours = self.basis.base();
+        let theirs = other.basis.base();
+        let a = &ours.mesh;
+        let b = &theirs.mesh;
         if !Arc::ptr_eq(ours, theirs)
             && (a.quads() != b.quads()
                 || a.points() != b.points()
@@ -207,7 +210,7 @@ impl Space {
             refuse!(Incompatible, "the two spaces are on different meshes");
         }
         let same_angles =
-            !a.is_second_order() || self.options.accuracy.is_some() == other.options.accuracy.is_some();
+            !a.is_second_order() || self.options.follows_midsides() == other.options.follows_midsides();
         if !(self.options.same_levels(&other.options) && same_angles) {
             refuse!(
                 Incompatible,

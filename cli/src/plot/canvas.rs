@@ -65,7 +65,8 @@ impl Canvas {
     pub fn new(space: &Space, view: View) -> Self {
         let mut canvas =
             Self { axes: view.axes(), corner: [0.0; 2], scale: 1.0, height: 0.0, body: String::new() };
-        let (mut low, mut high) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2]);
+        let mut low = [f64::INFINITY; 2];
+        let mut high = [f64::NEG_INFINITY; 2];
         for point in
             space.elements().flat_map(|element| element.bezier_points()).map(|point| canvas.turned(point))
         {
@@ -168,7 +169,8 @@ impl Canvas {
 
     /// Adds a row of swatches below the drawing.
     pub fn legend(&mut self, title: &str, entries: impl IntoIterator<Item = (String, Colour)>) {
-        let (mut x, y) = (MARGIN + 50.0, self.height);
+        let mut x = MARGIN + 50.0;
+        let y = self.height;
         self.body += &format!("<text x=\"{MARGIN}\" y=\"{:.0}\">{title}</text>\n", y + 12.0);
         for (name, colour) in entries {
             self.body += &format!("<rect x=\"{x}\" y=\"{y:.0}\" width=\"14\" height=\"14\" fill=\"{}\" stroke=\"#333\" stroke-width=\"0.5\"/>", hex(colour));
@@ -179,7 +181,9 @@ impl Canvas {
     }
 
     pub fn finish(self, title: &str) -> String {
-        let (width, height, title) = (SIZE + 2.0 * MARGIN, self.height.ceil(), escaped(title));
+        let width = SIZE + 2.0 * MARGIN;
+        let height = self.height.ceil();
+        let title = escaped(title);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"sans-serif\" font-size=\"14\" stroke-linejoin=\"round\">\n\

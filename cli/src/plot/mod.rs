@@ -86,7 +86,8 @@ fn for_each_element(
 
 fn draw_mesh(space: &Space, canvas: &mut Canvas) -> Result<String> {
     let levels: BTreeSet<_> = space.elements().map(|element| element.address().level).collect();
-    let (first, last) = (levels.first().copied().unwrap_or(0), levels.last().copied().unwrap_or(0));
+    let first = levels.first().copied().unwrap_or(0);
+    let last = levels.last().copied().unwrap_or(0);
     let shade = |[light, dark]: [Colour; 2], level: u32| {
         blend(light, dark, f64::from(level - first) / f64::from((last - first).max(3)))
     };
@@ -107,7 +108,8 @@ fn draw_mesh(space: &Space, canvas: &mut Canvas) -> Result<String> {
 }
 
 fn draw_function(space: &Space, function: FunctionId, canvas: &mut Canvas) -> Result<String> {
-    let (level, kind) = (space.function_level(function)?, space.function_kind(function)?);
+    let level = space.function_level(function)?;
+    let kind = space.function_kind(function)?;
     let mut field = vec![0.0; space.function_count()];
     field[function.index()] = 1.0;
     let value = |element: &Element, point| {
@@ -116,7 +118,8 @@ fn draw_function(space: &Space, function: FunctionId, canvas: &mut Canvas) -> Re
     let middles = |tiles: usize| {
         (0..tiles * tiles).map(move |k| [k % tiles, k / tiles].map(|k| (k as f64 + 0.5) / tiles as f64))
     };
-    let (support, mut peak) = (space.function_support(function)?, 0.0f64);
+    let support = space.function_support(function)?;
+    let mut peak = 0.0f64;
     for &id in &support {
         for point in middles(TILES) {
             peak = peak.max(value(&space.element(id)?, point)?.abs());

@@ -137,6 +137,35 @@
       real(c_double), value :: tolerance
       type(c_ptr), intent(inout) :: mesh
     end function
+    integer(c_int32_t) function thu_c_mesh_new_with(options, dim, n_points, points, n_quads, quads, mesh) &
+        bind(C, name='thu_mesh_new_with')
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: dim
+      integer(c_int32_t), value :: n_points
+      real(c_double), intent(in) :: points(*)
+      integer(c_int32_t), value :: n_quads
+      integer(c_int32_t), intent(in) :: quads(*)
+      type(c_ptr), intent(inout) :: mesh
+    end function
+    integer(c_int32_t) function thu_c_mesh_from_polygons_with(options, dim, n_points, points, n_faces, &
+        offsets, vertices, mesh) bind(C, name='thu_mesh_from_polygons_with')
+      import
+      type(c_ptr), value :: options
+      integer(c_int32_t), value :: dim
+      integer(c_int32_t), value :: n_points
+      real(c_double), intent(in) :: points(*)
+      integer(c_int32_t), value :: n_faces
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int32_t), intent(in) :: vertices(*)
+      type(c_ptr), intent(inout) :: mesh
+    end function
+    integer(c_int32_t) function thu_c_mesh_read_with(options, path, mesh) bind(C, name='thu_mesh_read_with')
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), intent(inout) :: mesh
+    end function
     integer(c_int32_t) function thu_c_mesh_size(mesh, dim, n_points, n_quads) bind(C, name='thu_mesh_size')
       import
       type(c_ptr), value :: mesh
@@ -245,35 +274,6 @@
       import
       type(c_ptr), value :: options
       integer(c_int32_t), value :: on
-    end function
-    integer(c_int32_t) function thu_c_mesh_new_with(options, dim, n_points, points, n_quads, quads, mesh) &
-        bind(C, name='thu_mesh_new_with')
-      import
-      type(c_ptr), value :: options
-      integer(c_int32_t), value :: dim
-      integer(c_int32_t), value :: n_points
-      real(c_double), intent(in) :: points(*)
-      integer(c_int32_t), value :: n_quads
-      integer(c_int32_t), intent(in) :: quads(*)
-      type(c_ptr), intent(inout) :: mesh
-    end function
-    integer(c_int32_t) function thu_c_mesh_from_polygons_with(options, dim, n_points, points, n_faces, &
-        offsets, vertices, mesh) bind(C, name='thu_mesh_from_polygons_with')
-      import
-      type(c_ptr), value :: options
-      integer(c_int32_t), value :: dim
-      integer(c_int32_t), value :: n_points
-      real(c_double), intent(in) :: points(*)
-      integer(c_int32_t), value :: n_faces
-      integer(c_int64_t), intent(in) :: offsets(*)
-      integer(c_int32_t), intent(in) :: vertices(*)
-      type(c_ptr), intent(inout) :: mesh
-    end function
-    integer(c_int32_t) function thu_c_mesh_read_with(options, path, mesh) bind(C, name='thu_mesh_read_with')
-      import
-      type(c_ptr), value :: options
-      character(kind=c_char), intent(in) :: path(*)
-      type(c_ptr), intent(inout) :: mesh
     end function
     integer(c_int32_t) function thu_c_mesh_tag_count(mesh, n_tags) bind(C, name='thu_mesh_tag_count')
       import

@@ -18,6 +18,9 @@
   public :: thu_boundary_functions
   public :: thu_last_error
   public :: thu_mesh_from_polygons
+  public :: thu_mesh_new_with
+  public :: thu_mesh_from_polygons_with
+  public :: thu_mesh_read_with
   public :: thu_mesh_size
   public :: thu_mesh_points
   public :: thu_mesh_quads
@@ -35,9 +38,6 @@
   public :: thu_mesh_options_add_midsides
   public :: thu_mesh_options_set_skip_solids
   public :: thu_mesh_options_set_flatten
-  public :: thu_mesh_new_with
-  public :: thu_mesh_from_polygons_with
-  public :: thu_mesh_read_with
   public :: thu_mesh_tag_count
   public :: thu_mesh_tag_name
   public :: thu_mesh_add_tag

@@ -191,6 +191,42 @@
     call move_ids(new_functions, functions)
   end subroutine
 
+  !> points(dim, n_points), quads(4, n_quads).
+  subroutine thu_mesh_new_with(options, points, quads, mesh, status)
+    type(thu_mesh_options), intent(in) :: options
+    real(r8), intent(in) :: points(:, :)
+    integer(i4), intent(in) :: quads(:, :)
+    type(thu_mesh), intent(inout) :: mesh
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+    integer(i4) :: dim
+    integer(i4) :: n_points
+    integer(i4) :: n_quads
+
+    status = THU_OK
+    dim = size(points, 1, kind=i4)
+    n_points = size(points, 2, kind=i4)
+    n_quads = size(quads, 2, kind=i4)
+    call expect_shape('quads', shape(quads, i8), [integer(i8) :: 4, n_quads], status)
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_mesh_new_with(options%handle, dim, n_points, points, n_quads, &
+        zero(quads), mesh%handle)
+    call restore_base(base)
+  end subroutine
+
+  subroutine thu_mesh_read_with(options, path, mesh, status)
+    type(thu_mesh_options), intent(in) :: options
+    character(*), intent(in) :: path
+    type(thu_mesh), intent(inout) :: mesh
+    integer(i4), intent(out) :: status
+    integer(i4) :: base
+
+    status = THU_OK
+    call count_from_one(base)
+    if (status == THU_OK) status = thu_c_mesh_read_with(options%handle, c_string(path), mesh%handle)
+    call restore_base(base)
+  end subroutine
+
   subroutine thu_mesh_size(mesh, dim, n_points, n_quads, status)
     type(thu_mesh), intent(in) :: mesh
     integer(i4), intent(inout), optional :: dim
@@ -457,42 +493,6 @@
     status = THU_OK
     call count_from_one(base)
     if (status == THU_OK) status = thu_c_mesh_options_set_flatten(options%handle, flag(on))
-    call restore_base(base)
-  end subroutine
-
-  !> points(dim, n_points), quads(4, n_quads).
-  subroutine thu_mesh_new_with(options, points, quads, mesh, status)
-    type(thu_mesh_options), intent(in) :: options
-    real(r8), intent(in) :: points(:, :)
-    integer(i4), intent(in) :: quads(:, :)
-    type(thu_mesh), intent(inout) :: mesh
-    integer(i4), intent(out) :: status
-    integer(i4) :: base
-    integer(i4) :: dim
-    integer(i4) :: n_points
-    integer(i4) :: n_quads
-
-    status = THU_OK
-    dim = size(points, 1, kind=i4)
-    n_points = size(points, 2, kind=i4)
-    n_quads = size(quads, 2, kind=i4)
-    call expect_shape('quads', shape(quads, i8), [integer(i8) :: 4, n_quads], status)
-    call count_from_one(base)
-    if (status == THU_OK) status = thu_c_mesh_new_with(options%handle, dim, n_points, points, n_quads, &
-        zero(quads), mesh%handle)
-    call restore_base(base)
-  end subroutine
-
-  subroutine thu_mesh_read_with(options, path, mesh, status)
-    type(thu_mesh_options), intent(in) :: options
-    character(*), intent(in) :: path
-    type(thu_mesh), intent(inout) :: mesh
-    integer(i4), intent(out) :: status
-    integer(i4) :: base
-
-    status = THU_OK
-    call count_from_one(base)
-    if (status == THU_OK) status = thu_c_mesh_read_with(options%handle, c_string(path), mesh%handle)
     call restore_base(base)
   end subroutine
 

@@ -2,13 +2,25 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::growth::push;
 use super::ids::IdRange;
 use super::left_out::{Class, Tally};
-use super::model::{push, Item};
 use super::reading::Reading;
 use crate::error::{refuse, Result};
 use crate::memory;
 use crate::mesh::{FileIds, Input, InputTag, Instance, Polygons, MAX_CORNERS, MAX_POINTS};
+
+/// An element, as a group holds it.
+#[derive(Clone, Copy)]
+pub(super) enum Item {
+    /// By its index among the faces.
+    Face(u32),
+    /// By its index among the lines.
+    Line(u32),
+    /// An element of one node, by the node's id.
+    Node(i64),
+    LeftOut,
+}
 
 /// What a tag can hold.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,9 +77,12 @@ impl<'a> Linked<'a> {
         reading: &'a Reading,
         pieces: impl Iterator<Item = (&'p str, &'p Linked<'p>)>,
     ) -> Result<Self> {
-        let (mut whole, mut nodes, mut elements) = (Self::new(reading), Vec::new(), Vec::new());
+        let mut whole = Self::new(reading);
+        let mut nodes = Vec::new();
+        let mut elements = Vec::new();
         for (name, piece) in pieces {
-            let (first_point, first_corner) = (whole.points.len(), whole.faces.corners.len());
+            let first_point = whole.points.len();
+            let first_corner = whole.faces.corners.len();
             if first_point + piece.points.len() > MAX_POINTS
                 || first_corner + piece.faces.corners.len() > MAX_CORNERS
             {

@@ -6,6 +6,7 @@ mod files;
 mod format;
 mod frames;
 mod gmsh;
+mod growth;
 mod ids;
 mod left_out;
 mod linked;

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::growth::push;
 use super::ids::Latest;
 use super::left_out::{Class, Tally};
-use super::linked::Linked;
+use super::linked::{Item, Linked};
 use super::reading::{Place, Reading};
 use crate::error::{refuse, Result};
 use crate::memory;
@@ -12,37 +13,6 @@ use crate::mesh::{FileIds, Polygons, MAX_CORNERS, MAX_FACES, MAX_POINTS, MAX_VAL
 
 /// The heading for elements whose nodes between the corners cannot be kept.
 pub(super) const CORNERS_ONLY: &str = "read by their corners alone";
-
-/// Grows a list as the file delivers items, never by a count that it claims.
-pub(super) fn push<T>(list: &mut Vec<T>, item: T) -> Result<()> {
-    if list.len() == list.capacity() {
-        grow(list)?;
-    }
-    list.push(item);
-    Ok(())
-}
-
-#[cold]
-fn grow<T>(list: &mut Vec<T>) -> Result<()> {
-    /// What must remain for the small requests, which cannot fail politely, until a list next grows.
-    const HEADROOM: usize = 1 << 20;
-    if list.try_reserve(1).is_err() {
-        refuse!(OutOfMemory, "the system refused the memory to read further");
-    }
-    memory::ensure(HEADROOM.min(8 * size_of_val(&list[..])), 1, "reading further")
-}
-
-/// An element, as a group holds it.
-#[derive(Clone, Copy)]
-pub(super) enum Item {
-    /// By its index among the faces.
-    Face(u32),
-    /// By its index among the lines.
-    Line(u32),
-    /// An element of one node, by the node's id.
-    Node(i64),
-    LeftOut,
-}
 
 #[derive(Clone)]
 struct Node {

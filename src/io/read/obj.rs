@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use super::growth::push;
 use super::left_out::Class;
-use super::linked::Linked;
-use super::model::{push, Item, Model};
+use super::linked::{Item, Linked};
+use super::model::Model;
 use super::numbers::{self, integer, natural, real};
 use super::reading::NOT_READ;
 use super::scanner::Scanner;
@@ -16,7 +17,8 @@ pub(super) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
     let mut model = Model::new(scanner.reading);
     // The names of each `g` and `o` statement, and the two statements in force.
     let mut names: Vec<Vec<String>> = Vec::new();
-    let (mut group, mut object) = (None, None);
+    let mut group = None;
+    let mut object = None;
     let mut groups: Vec<(usize, Item)> = Vec::new();
     let mut corners = Vec::new();
     // Whether each edge that has been named is sharp. A later statement overwrites an earlier one.
@@ -108,7 +110,8 @@ fn statement<'s>(scanner: &'s Scanner) -> Option<Cow<'s, str>> {
     if !first.contains(['#', '\\']) {
         return Some(first);
     }
-    let (mut whole, mut next) = (String::new(), Some(first));
+    let mut whole = String::new();
+    let mut next = Some(first);
     while let Some(line) = next.take() {
         let text = line.split('#').next().unwrap_or_default().trim_end();
         whole.push_str(text.trim_end_matches('\\'));

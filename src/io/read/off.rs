@@ -1,8 +1,9 @@
 //! Geomview OFF, text and binary. Vertices and faces have ids from 0 in the file's order.
 
+use super::growth::push;
 use super::left_out::Class;
 use super::linked::Linked;
-use super::model::{push, Model};
+use super::model::Model;
 use super::numbers::{natural, real};
 use super::scanner::{Layout, Number, Scanner};
 use super::text::{quoted, words};
@@ -76,8 +77,10 @@ impl Values<'_, '_> {
         let lines = std::iter::from_fn(|| self.scanner.line());
         let sizes = lines.map(|line| words(line.split('#').next().unwrap_or_default()).count());
         let mut sizes = sizes.filter(|&size| size > 0);
-        let (mut total, mut first_size) = (0, None);
-        let (mut is_even, mut ends_early) = (true, false);
+        let mut total = 0;
+        let mut first_size = None;
+        let mut is_even = true;
+        let mut ends_early = false;
         for _ in 0..vertices {
             let Some(size) = sizes.next().filter(|&size| size >= dim) else { return false };
             ends_early |= total == width.saturating_mul(vertices as usize);

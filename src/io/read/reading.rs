@@ -124,7 +124,8 @@ impl Reading {
 
     /// Puts the file's name and the place before an error's message.
     pub fn locate(&self, error: Error) -> Error {
-        let (place, names) = (self.place.get(), self.names.borrow());
+        let place = self.place.get();
+        let names = self.names.borrow();
         let name = names[place.file as usize].display();
         let message = match (place.number, place.binary) {
             (0, _) => format!("{name}: {error}"),

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use super::growth::push;
 use super::left_out::Class;
-use super::linked::Linked;
-use super::model::{push, Item, Model};
+use super::linked::{Item, Linked};
+use super::model::Model;
 use super::numbers::{point, real};
 use super::scanner::{Layout, Number, Scanner};
 use super::text::{quoted, words};
@@ -75,7 +76,9 @@ pub(super) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
             "the size of this binary STL file does not fit its number of triangles: is it cut short?"
         );
     }
-    let (mut names, mut groups, mut corners) = (Vec::new(), Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut groups = Vec::new();
+    let mut corners = Vec::new();
     let mut is_open = false;
     while let Some(line) = scanner.filled_line() {
         let mut words = words(&line);

@@ -46,7 +46,8 @@ impl Space {
         let blocks: Vec<_> = order.chunk_by(|a, b| width(a) == width(b)).collect();
 
         // Vectors are numbered by first use, which does not depend on the history of the space.
-        let (mut vector_of, mut vectors) = (vec![0; self.rows().len()], Vec::new());
+        let mut vector_of = vec![0; self.rows().len()];
+        let mut vectors = Vec::new();
         for (_, row) in order.iter().flat_map(|id| self.element_at(id.index()).members()) {
             if vector_of[row.index()] == 0 {
                 vectors.push(&self.rows()[row.index()].0);

@@ -106,11 +106,13 @@ impl Space {
 
     fn sets_of(&self, tag: TagId, name: String) -> Result<Sets> {
         let elements = self.tag_elements(tag)?;
-        let (mut sides, lines) = (self.boundary_sides(Some(tag))?, self.line_sides(tag)?);
+        let mut sides = self.boundary_sides(Some(tag))?;
+        let lines = self.line_sides(tag)?;
         memory::grow(&mut sides, lines.len(), "the sets")?;
         sides.extend(lines);
         let mut on_edges = self.functions_on(&sides, Trace::Value)?;
-        let (mesh, members) = (self.mesh(), self.mesh().tag(tag)?);
+        let mesh = self.mesh();
+        let members = self.mesh().tag(tag)?;
         let mut on_lines = Bits::new(mesh.point_count());
         let edges = members.edges().iter().chain(members.inner_edges());
         on_lines

@@ -184,10 +184,8 @@ fn array<T: Bytes>(
         out,
         r#"<DataArray type="{kind}" Name="{name}" NumberOfComponents="{components}" format="binary">"#
     )?;
-    let (mut encoder, mut chunk) = (
-        EncoderWriter::new(out, &STANDARD),
-        ((tuples * components * T::WIDTH) as u64).to_le_bytes().to_vec(),
-    );
+    let mut encoder = EncoderWriter::new(out, &STANDARD);
+    let mut chunk = ((tuples * components * T::WIDTH) as u64).to_le_bytes().to_vec();
     while !chunk.is_empty() {
         encoder.write_all(&chunk)?;
         chunk.clear();

@@ -194,7 +194,8 @@ impl Scope<'_> {
         }
         let count = ((last - first) / increment).abs();
         self.reading.spend(count as usize)?;
-        let (a, b) = (self.defined_point(first)?, self.defined_point(last)?);
+        let a = self.defined_point(first)?;
+        let b = self.defined_point(last)?;
         let extra = match (curve, integer_or(0, field(fields, 3), "a node id")?) {
             (Curve::Straight, _) => Vector::zeros(),
             (_, 0) => self.to_global(coordinates.to_cartesian(card_point(fields, 4)?)).into(),
@@ -212,7 +213,8 @@ impl Scope<'_> {
             }
         }
         for k in 0..=count {
-            let (id, t) = (first + k * ((last - first) / count), k as f64 / count as f64);
+            let id = first + k * ((last - first) / count);
+            let t = k as f64 / count as f64;
             let point = match (&arc, curve) {
                 (Some(arc), _) => arc.at(t),
                 (_, Curve::Parabola) => a.lerp(&b, t) + 4.0 * t * (1.0 - t) * (extra - a.lerp(&b, 0.5)),
@@ -228,7 +230,8 @@ impl Scope<'_> {
 
     /// A line of *NFILL: two node sets, the number of intervals between them, and an increment.
     pub fn fill_nodes(&mut self, fields: &[&str], spacing: Spacing, listed: bool) -> Result<()> {
-        let (starts, ends) = (self.node_set(field(fields, 0))?, self.node_set(field(fields, 1))?);
+        let starts = self.node_set(field(fields, 0))?;
+        let ends = self.node_set(field(fields, 1))?;
         let count = natural(field(fields, 2), "a number of intervals")?.max(1);
         let increment = one_or(field(fields, 3), "an increment")?;
         self.reading.spend((count as usize).saturating_mul(1 + starts.len().min(ends.len())))?;
@@ -236,7 +239,8 @@ impl Scope<'_> {
         let fractions = spacing.fractions(count);
         // The longer set's further nodes have no partner, and are passed over.
         for (first, last) in starts.into_iter().zip(ends) {
-            let (a, b) = (self.bound(first)?, self.bound(last)?);
+            let a = self.bound(first)?;
+            let b = self.bound(last)?;
             self.list_id(first, listed)?;
             for (k, &t) in (1..).zip(&fractions) {
                 let id = stepped(first, k, increment)?;

@@ -13,10 +13,10 @@ use std::rc::Rc;
 
 use super::files::include;
 use super::frames::{Motion, Vector};
+use super::growth::push;
 use super::ids::IdRange;
 use super::left_out::Class;
 use super::linked::Linked;
-use super::model::push;
 use super::numbers::{card_point, card_real, field, natural};
 use super::reading::{Reading, NOT_READ, NO_TAG, OFFSETS};
 use super::scanner::Scanner;
@@ -314,7 +314,8 @@ impl<'a> Reader<'a> {
                 refuse!(Parse, "expected an Abaqus keyword such as *NODE, and found {}", quoted(line))
             }
             Block::Nodes(coordinates) => {
-                let (id, scope) = (natural(fields[0], "a node id")?, self.scope());
+                let id = natural(fields[0], "a node id")?;
+                let scope = self.scope();
                 scope
                     .model
                     .add_node(id, scope.to_global(coordinates.to_cartesian(card_point(fields, 1)?)))?;
@@ -330,8 +331,8 @@ impl<'a> Reader<'a> {
             Block::ElementCopies => self.scope().generate_elements(fields, listed)?,
             Block::Set { generate: true } => {
                 let step = if field(fields, 2).is_empty() { 1 } else { natural(fields[2], "a step")? };
-                let (first, last) =
-                    (natural(fields[0], "a first id")?, natural(field(fields, 1), "a last id")?);
+                let first = natural(fields[0], "a first id")?;
+                let last = natural(field(fields, 1), "a last id")?;
                 self.scope().list(Target::Ids(IdRange::new(first, last, step)?), Side::Whole)?;
             }
             Block::Set { generate: false } => {
@@ -394,7 +395,9 @@ impl<'a> Reader<'a> {
             return if ends_in_comma { Ok(()) } else { self.end_block() };
         }
         let ids = std::mem::take(&mut self.pending);
-        let (id, nodes, listed) = (ids[0], &ids[1..], self.listed);
+        let id = ids[0];
+        let nodes = &ids[1..];
+        let listed = self.listed;
         // A further node gives a beam's orientation.
         if nodes.len() > kind.nodes && kind.shape != Shape::Line {
             refuse!(Parse, "element {id} has {} nodes, and its type has {}", nodes.len(), kind.nodes);
@@ -409,7 +412,8 @@ impl<'a> Reader<'a> {
             Some(nodes) => nodes + fields.len(),
             None => {
                 // The mesh does not depend on this id, so a faulty one refuses nothing.
-                let (id, listed) = (natural(fields[0], "an element id").unwrap_or(0), self.listed);
+                let id = natural(fields[0], "an element id").unwrap_or(0);
+                let listed = self.listed;
                 self.scope().add_element(id, kind, &[])?;
                 self.scope().list_id(id, listed)?;
                 fields.len() - 1

@@ -74,7 +74,8 @@ impl Search {
     /// Takes `name = value`, where a plain value is a number, a quoted string or another parameter.
     fn assign(&mut self, assignment: &str, reading: &Reading) -> Result<()> {
         let Some((target, value)) = assignment.split_once('=') else { return Ok(()) };
-        let (target, value) = (target.trim(), value.trim().trim_end_matches(','));
+        let target = target.trim();
+        let value = value.trim().trim_end_matches(',');
         let in_quotes =
             |quote: char| value.strip_prefix(quote)?.strip_suffix(quote).filter(|text| !text.contains(quote));
         let number = real(value, "").is_ok_and(f64::is_finite).then_some(value);

@@ -10,10 +10,11 @@ use super::element::{ElementType, Shape};
 use super::sets::{Entry, Set, SetKind, Side, Target};
 use crate::error::{refuse, Result};
 use crate::io::read::frames::{self, Motion, Vector};
+use crate::io::read::growth::push;
 use crate::io::read::ids::{IdRange, Latest};
 use crate::io::read::left_out::Class;
 use crate::io::read::linked::distinct;
-use crate::io::read::model::{push, Model};
+use crate::io::read::model::Model;
 use crate::io::read::reading::{Place, Reading};
 use crate::io::read::text::quoted;
 use crate::memory;
@@ -211,7 +212,8 @@ impl<'a> Scope<'a> {
         if last.len() == self.elements.len() {
             return Ok(());
         }
-        let (elements, nodes) = (std::mem::take(&mut self.elements), std::mem::take(&mut self.element_nodes));
+        let elements = std::mem::take(&mut self.elements);
+        let nodes = std::mem::take(&mut self.element_nodes);
         self.model.clear_elements();
         self.continuum.clear();
         for (index, Element { id, place, kind, nodes: own }) in elements.into_iter().enumerate() {

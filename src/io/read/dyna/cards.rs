@@ -34,11 +34,14 @@ impl Format {
     /// The format of a deck, by the options of *KEYWORD. LONG=S changes only what the solver writes.
     pub fn after_options(self, options: &str) -> Self {
         let options: String = options.split_whitespace().collect();
-        match () {
-            _ if options.contains("LONG=Y") || options.contains("LONG=K") => Self::Long,
-            _ if options.contains("I10=Y") => Self::I10,
-            _ if options.contains("LONG=S") => Self::Standard,
-            _ => self,
+        if options.contains("LONG=Y") || options.contains("LONG=K") {
+            Self::Long
+        } else if options.contains("I10=Y") {
+            Self::I10
+        } else if options.contains("LONG=S") {
+            Self::Standard
+        } else {
+            self
         }
     }
 }
@@ -134,7 +137,8 @@ impl<'s> Cards<'s, '_> {
 
     /// A title and the card after it, which starts with an id. The title may be blank.
     pub fn titled(&self) -> Option<(String, Cow<'s, str>)> {
-        let (mut title, mut card) = (self.next()?, self.filled()?);
+        let mut title = self.next()?;
+        let mut card = self.filled()?;
         // Then the blank was a stray line, and this is the title.
         if title.trim().is_empty() && field(&self.list(&card), 0).parse::<i64>().is_err() {
             (title, card) = (card, self.filled()?);

@@ -2,8 +2,10 @@
 
 use super::cards::{starts_with_ids, Cards};
 use crate::error::{refuse, Result};
+use crate::io::read::growth::push;
 use crate::io::read::left_out::Class;
-use crate::io::read::model::{push, Item, Model};
+use crate::io::read::linked::Item;
+use crate::io::read::model::Model;
 use crate::io::read::numbers::{card_real, field};
 use crate::io::read::reading::OFFSETS;
 
@@ -17,7 +19,8 @@ pub(super) fn shells(cards: &Cards, options: &[&str], model: &mut Model, parts: 
         refuse!(Unsupported, "*ELEMENT_SHELL_{} is not supported", options.join("_"));
     }
     let has = |names: &[&str]| usize::from(names.iter().any(|name| options.contains(name)));
-    let (thickness, layers) = (has(&KNOWN[..3]), has(&["COMPOSITE"]) > 0);
+    let thickness = has(&KNOWN[..3]);
+    let layers = has(&["COMPOSITE"]) > 0;
     let offsets = cards.inclusion;
     let mut first = true;
     while let Some(card) = cards.filled() {

@@ -187,7 +187,8 @@ impl<'a> Reader<'a> {
 
     /// The file starts in the format of the keyword that includes it.
     fn include(&mut self, file: &str, cards: &Cards<'_, 'a>, inclusion: &Inclusion) -> Result<()> {
-        let (reading, folders) = (cards.scanner.reading, self.folders.clone());
+        let reading = cards.scanner.reading;
+        let folders = self.folders.clone();
         reading.spend(folders.iter().map(|folder| 1 + folder.len()).sum())?;
         include(reading, file, &folders, |scanner| self.file(scanner, cards.format, inclusion))
     }

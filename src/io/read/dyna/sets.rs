@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::cards::{Cards, Inclusion, Offset};
 use super::elements::Parts;
 use crate::error::{refuse, ErrorKind, Result};
+use crate::io::read::growth::push;
 use crate::io::read::ids::{needs_first, IdRange};
-use crate::io::read::linked::{distinct, or_lost, Linked, Member};
-use crate::io::read::model::{push, Item};
+use crate::io::read::linked::{distinct, or_lost, Item, Linked, Member};
 use crate::io::read::numbers::{field, integer_or};
 use crate::io::read::reading::{Place, NO_TAG};
 use crate::mesh::FileIds;
@@ -113,10 +113,12 @@ fn read_steps(kind: Kind, options: &[&str], cards: &Cards) -> Result<Vec<(Action
     let is_segments = kind == Kind::Segment && !of_sets;
     let offset = if of_sets { cards.inclusion.set } else { kind.offset(cards.inclusion) };
     // Attributes follow the ids in two of the forms.
-    let width = match () {
-        _ if is_segments => 4,
-        _ if has("COLUMN") => 1,
-        _ => usize::MAX,
+    let width = if is_segments {
+        4
+    } else if has("COLUMN") {
+        1
+    } else {
+        usize::MAX
     };
     let mut steps = Vec::new();
     while let Some(card) = cards.filled() {

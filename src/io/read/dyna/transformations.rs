@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::cards::{Cards, Inclusion, Offset, Unit};
 use crate::error::{refuse, Result};
 use crate::io::read::frames::{self, Motion, Vector};
-use crate::io::read::model::push;
+use crate::io::read::growth::push;
 use crate::io::read::numbers::{card_point, card_real, field, integer_or};
 use crate::io::read::reading::{Place, Reading};
 use crate::io::read::text::quoted;
@@ -102,7 +102,8 @@ impl Definitions {
 
     /// The steps of a transformation, each applied after those before it. `unit` is that of the file that uses it.
     pub fn motion(&self, id: i64, unit: Unit, nodes: &mut NodeFinder, reading: &Reading) -> Result<Motion> {
-        let (definition, before) = (self.find(Form::Transformation, id)?, reading.place.get());
+        let definition = self.find(Form::Transformation, id)?;
+        let before = reading.place.get();
         if definition.unit != unit {
             refuse!(
                 Unsupported,
@@ -238,7 +239,8 @@ impl<'d, 'f> Steps<'d, 'f> {
             "ROTATE" if number(7)? != 0.0 => frames::rotation(vector(4)?, vector(1)?, number(7)?)?,
             // With only three numbers, it turns about the line between two POINTs.
             "ROTATE" if vector(4)? == Vector::zeros() && self.names_points(vector(1)?) => {
-                let (a, b) = (self.point(field(fields, 1))?, self.point(field(fields, 2))?);
+                let a = self.point(field(fields, 1))?;
+                let b = self.point(field(fields, 2))?;
                 frames::rotation(a, b - a, number(3)?)?
             }
             "ROTATE" => Motion::identity(),

@@ -5,9 +5,10 @@ mod shape;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::growth::push;
 use super::left_out::Class;
-use super::linked::Linked;
-use super::model::{push, Item, Model, CORNERS_ONLY};
+use super::linked::{Item, Linked};
+use super::model::{Model, CORNERS_ONLY};
 use super::numbers::{integer, natural};
 use super::reading::NOT_READ;
 use super::scanner::{Layout, Number, Scanner};
@@ -146,7 +147,8 @@ impl Reader<'_, '_> {
         let mut next = || words.next().unwrap_or_default();
         let version = next();
         let number = super::numbers::real(version, "the format's version")?;
-        let (binary, width) = (natural(next(), "the file type")? != 0, natural(next(), "the data size")?);
+        let binary = natural(next(), "the file type")? != 0;
+        let width = natural(next(), "the data size")?;
         (self.version, self.size) = match (number, width) {
             (2.0..3.0, _) if width == 8 || !binary => (Some(Version::Two), INT),
             (4.0, _) if width == 8 || !binary => (Some(Version::FourZero), Number::Unsigned(8)),
@@ -222,7 +224,8 @@ impl Reader<'_, '_> {
         self.artefacts.extend(ghosts.into_iter().map(|tag| (ghost_dim, tag)));
         for (dim, count) in (0..).zip(counts) {
             for _ in 0..count {
-                let (tag, mut parent_dim) = (scanner.integer(INT, "an entity tag")?, dim);
+                let tag = scanner.integer(INT, "an entity tag")?;
+                let mut parent_dim = dim;
                 if partitioned {
                     parent_dim = scanner.integer(INT, "a parent's dimension")?;
                     scanner.skip(1, INT, "a parent's tag")?;
@@ -304,7 +307,8 @@ impl Reader<'_, '_> {
 
     /// Reads the nodes of an element.
     fn element(&mut self, kind: i64, id: i64) -> Result<Element> {
-        let (shape, mut nodes) = (Shape::of(kind, id)?, [-1; 9]);
+        let shape = Shape::of(kind, id)?;
+        let mut nodes = [-1; 9];
         // Refused at once, so that the cause is named even if the nodes are wrong.
         if shape.corners == 0 && !self.scanner.reading.skip_solids {
             self.model.leave_out(Class::Solid, &shape.name(), id)?;
@@ -340,7 +344,9 @@ impl Reader<'_, '_> {
         let scanner = self.scanner;
         let int = |what| scanner.natural(INT, what);
         // A binary file gives the type and the number of tags once for a run of elements.
-        let (mut kind, mut run, mut tags) = (0, 0, 0);
+        let mut kind = 0;
+        let mut run = 0;
+        let mut tags = 0;
         for _ in 0..self.count_line("the number of elements")? {
             while scanner.is_binary() && run == 0 {
                 (kind, run, tags) =

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::line::{next_line, Line, FIELDS};
 use crate::error::Result;
-use crate::io::read::model::push;
+use crate::io::read::growth::push;
 use crate::io::read::numbers::{self, card_real, natural};
 use crate::io::read::scanner::{Bookmark, Scanner};
 use crate::io::read::text::starts_with;

@@ -134,7 +134,8 @@ pub(super) fn included_name(rest: &str, scanner: &Scanner) -> Result<String> {
     let Some(quote) = rest.chars().next().filter(|c| ['\'', '"'].contains(c)) else {
         return Ok(rest.split('$').next().unwrap_or_default().trim().into());
     };
-    let (mut name, mut piece) = (String::new(), rest[1..].to_owned());
+    let mut name = String::new();
+    let mut piece = rest[1..].to_owned();
     loop {
         if let Some((last, _)) = piece.split_once(quote) {
             return Ok(name + last.trim());

@@ -11,9 +11,10 @@ use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use super::files::{exists, include};
+use super::growth::push;
 use super::left_out::Class;
-use super::linked::Linked;
-use super::model::{push, Item, Model};
+use super::linked::{Item, Linked};
+use super::model::Model;
 use super::numbers::{card_point, natural};
 use super::reading::{Reading, NOT_READ, OFFSETS};
 use super::scanner::Scanner;

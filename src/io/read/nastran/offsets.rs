@@ -24,7 +24,8 @@ pub(super) fn of_layers(card: &Card) -> bool {
         return false;
     }
     let (first, width) = if card.name == "PCOMP" { (1, 4) } else { (2, 8) };
-    let (mut total, mut thickness) = (0.0, 0.0);
+    let mut total = 0.0;
+    let mut thickness = 0.0;
     for ply in card
         .fields
         .get(8..)

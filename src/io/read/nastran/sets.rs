@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::card::Card;
 use crate::error::Result;
+use crate::io::read::growth::push;
 use crate::io::read::ids::IdRange;
 use crate::io::read::linked::{Linked, Member};
-use crate::io::read::model::push;
 use crate::io::read::numbers::natural;
 use crate::io::read::reading::{Reading, NO_TAG};
 

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use super::card::Card;
 use crate::error::{refuse, Result};
 use crate::io::read::frames::{self, Motion, Vector};
+use crate::io::read::growth::push;
 use crate::io::read::ids::needs_first;
-use crate::io::read::model::{push, Model};
+use crate::io::read::model::Model;
 use crate::io::read::numbers::{card_point, card_real, integer_or};
 use crate::io::read::reading::{Place, Reading};
 

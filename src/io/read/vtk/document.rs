@@ -8,8 +8,8 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::encoded::{from_base64, Encoding};
 use crate::error::{refuse, Error, ErrorKind, Result};
+use crate::io::read::growth::push;
 use crate::io::read::linked::distinct;
-use crate::io::read::model::push;
 use crate::io::read::numbers::{integer, natural};
 use crate::io::read::reading::{Place, Reading};
 use crate::io::read::scanner::{Layout, Number, Scanner};
@@ -121,7 +121,8 @@ impl<'b> Document<'b> {
         parser.config_mut().expand_empty_elements = true;
         // The names of the open elements. An array's are VTKFile, the kind, Piece, its section and DataArray.
         let mut path: Vec<String> = Vec::new();
-        let (mut at, mut line) = (0, 1);
+        let mut at = 0;
+        let mut line = 1;
         loop {
             let start = std::mem::replace(&mut at, parser.buffer_position() as usize);
             line += bytes[start..at].iter().filter(|&&byte| byte == b'\n').count() as u64;

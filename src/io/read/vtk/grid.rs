@@ -3,9 +3,10 @@
 use std::ops::RangeFrom;
 
 use crate::error::{refuse, Result};
+use crate::io::read::growth::push;
 use crate::io::read::left_out::Class;
-use crate::io::read::linked::Linked;
-use crate::io::read::model::{push, Item, Model, CORNERS_ONLY};
+use crate::io::read::linked::{Item, Linked};
+use crate::io::read::model::{Model, CORNERS_ONLY};
 use crate::io::read::reading::{Place, Reading};
 use crate::io::read::text::quoted;
 
@@ -157,7 +158,8 @@ pub(super) fn link<'a>(
     let mut spare_ids = cells.ends.len() as i64..;
     let mut start = 0;
     for (cell, (&(end, place), &kind)) in cells.ends.iter().zip(&cells.types).enumerate() {
-        let points = &cells.points[std::mem::replace(&mut start, end)..end];
+        let points = &cells.points[start..end];
+        start = end;
         reading.place.set(place);
         let is_hidden = flags(cell_ghosts, cell) & ABSENT_CELL != 0
             || flags(levels, cell) != 0

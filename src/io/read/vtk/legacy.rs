@@ -2,8 +2,9 @@
 
 use super::grid::{self, Array, Cells, Role, POLY_TYPES};
 use crate::error::{refuse, Result};
+use crate::io::read::growth::push;
 use crate::io::read::linked::Linked;
-use crate::io::read::model::{push, Model};
+use crate::io::read::model::Model;
 use crate::io::read::numbers::{natural, point, real};
 use crate::io::read::scanner::{Layout, Number, Scanner};
 use crate::io::read::text::{quoted, starts_with, words};
@@ -151,7 +152,8 @@ impl Reader<'_, '_> {
     fn section(&mut self, line: &[&str]) -> Result<()> {
         let word = |k: usize| line.get(k).copied().unwrap_or_default();
         let count = |k: usize| natural(word(k), "a count");
-        let (keyword, tuples) = (word(0).to_ascii_uppercase(), self.attributes.0);
+        let keyword = word(0).to_ascii_uppercase();
+        let tuples = self.attributes.0;
         match keyword.as_str() {
             "POINTS" if self.model.node_count() > 0 => refuse!(Parse, "the file has POINTS twice"),
             "POINTS" => {
@@ -164,8 +166,8 @@ impl Reader<'_, '_> {
             "ORIGIN" => self.origin = point(|d, what| real(word(1 + d), what))?,
             "SPACING" | "ASPECT_RATIO" => self.spacing = point(|d, what| real(word(1 + d), what))?,
             "X_COORDINATES" | "Y_COORDINATES" | "Z_COORDINATES" => {
-                let (kind, axis) =
-                    (number_kind(word(2))?, &mut self.axes[usize::from(keyword.as_bytes()[0] - b'X')]);
+                let kind = number_kind(word(2))?;
+                let axis = &mut self.axes[usize::from(keyword.as_bytes()[0] - b'X')];
                 (0..count(1)?).try_for_each(|_| push(axis, self.scanner.real(kind, "a coordinate")?))?;
             }
             "POINT_DATA" | "CELL_DATA" => self.attributes = (count(1)?, keyword == "CELL_DATA"),
@@ -266,7 +268,8 @@ impl Reader<'_, '_> {
             refuse!(Parse, "the offsets do not rise from 0 to {size}");
         }
         self.pass_metadata();
-        let (kind, mut cells) = (kind_after("CONNECTIVITY")?, Cells::default());
+        let kind = kind_after("CONNECTIVITY")?;
+        let mut cells = Cells::default();
         for pair in offsets.windows(2) {
             (pair[0]..pair[1])
                 .try_for_each(|_| push(&mut cells.points, self.scanner.natural(kind, "a point id")?))?;
@@ -284,20 +287,22 @@ impl Reader<'_, '_> {
         if name == "NULL_ARRAY" {
             return Ok(());
         }
-        let (components, tuples) =
-            (natural(next(), "a number of components")?, natural(next(), "a number of tuples")?);
+        let components = natural(next(), "a number of components")?;
+        let tuples = natural(next(), "a number of tuples")?;
         self.array(name, next(), components, tuples)
     }
 
     /// Keeps an array that has a role, and steps over any other.
     fn array(&mut self, name: &str, kind: &str, components: i64, tuples: i64) -> Result<()> {
-        let (scanner, count) = (self.scanner, components.saturating_mul(tuples));
+        let scanner = self.scanner;
+        let count = components.saturating_mul(tuples);
         match (kind.to_ascii_lowercase().as_str(), Role::of(name, self.attributes.1)) {
             ("string" | "utf8_string", _) => (0..count).try_for_each(|_| self.skip_string()),
             ("bit", _) if scanner.is_binary() => scanner.skip(count.saturating_add(7) / 8, BYTE, "a value"),
             ("bit", _) => scanner.skip(count, BYTE, "a value"),
             (_, Some(role)) if components == 1 => {
-                let (kind, mut values) = (number_kind(kind)?, Vec::new());
+                let kind = number_kind(kind)?;
+                let mut values = Vec::new();
                 (0..count).try_for_each(|_| push(&mut values, scanner.real(kind, "a value")?))?;
                 push(&mut self.arrays, Array { name: name.replace("%20", " "), role, values, is_last: false })
             }

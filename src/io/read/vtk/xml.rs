@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::document::{Document, Piece};
 use super::grid::{self, Array, Cells, Role, POLY_TYPES};
 use crate::error::{refuse, Result};
+use crate::io::read::growth::push;
 use crate::io::read::linked::Linked;
-use crate::io::read::model::{push, Model};
+use crate::io::read::model::Model;
 use crate::io::read::numbers::{integer_or, real};
 use crate::io::read::reading::NOT_READ;
 use crate::io::read::scanner::Scanner;
@@ -18,7 +19,8 @@ const POLY_SECTIONS: [&str; 4] = ["Verts", "Lines", "Polys", "Strips"];
 pub(in crate::io::read) fn read<'a>(scanner: &Scanner<'a>) -> Result<Linked<'a>> {
     let reading = scanner.reading;
     let document = Document::parse(scanner.rest(), reading)?;
-    let (mut model, mut cells) = (Model::new(reading), Cells::default());
+    let mut model = Model::new(reading);
+    let mut cells = Cells::default();
     let mut arrays: Vec<Array> = Vec::new();
     let mut array_indices = HashMap::new();
     for piece in &document.pieces {
@@ -90,7 +92,8 @@ impl Document<'_> {
                 _ => refuse!(Parse, "{name} needs {} numbers", default.len()),
             }
         };
-        let (origin, spacing) = (numbers("Origin", &[0.0; 3])?, numbers("Spacing", &[1.0; 3])?);
+        let origin = numbers("Origin", &[0.0; 3])?;
+        let spacing = numbers("Spacing", &[1.0; 3])?;
         let turn = numbers("Direction", &[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0])?;
         grid::add_lattice(model, counts, self.reading, |at| {
             let along = |k: usize| spacing[k] * (firsts[k] as f64 + at[k] as f64);

@@ -66,7 +66,8 @@ impl Space {
         let is_plain = self.control.from == ShapeFrom::Mesh && self.revision > 0;
         let plain = is_plain.then(|| Self::plain(self.mesh(), &self.options)).transpose()?;
         let space = plain.as_ref().unwrap_or(self);
-        let (patches, topology) = (Patches::of(space)?, Topology::of(space)?);
+        let patches = Patches::of(space)?;
+        let topology = Topology::of(space)?;
         memory::ensure(topology.quads.len(), 160, PURPOSE)?;
         write_file(path.as_ref(), |out| {
             let out = &mut Entities::begin(out)?;
@@ -100,15 +101,18 @@ fn write_surfaces(out: &mut Entities, patches: &Patches, topology: &Topology) ->
         for point in &points {
             ids.push(out.add(format_args!("CARTESIAN_POINT('',{})", list(point.iter().copied().map(Real))))?);
         }
-        let (columns, rows) = (2 * u.len(), 2 * v.len());
+        let columns = 2 * u.len();
+        let rows = 2 * v.len();
         let at = |i: usize, j: usize| ids[i + columns * j];
         let net = list((0..columns).map(|i| list((0..rows).map(|j| at(i, j)))));
-        let ([u_counts, u_knots], [v_counts, v_knots]) = (knots(&u), knots(&v));
+        let [u_counts, u_knots] = knots(&u);
+        let [v_counts, v_knots] = knots(&v);
         written.surfaces.push(out.add(format_args!(
             "B_SPLINE_SURFACE_WITH_KNOTS('',3,3,{net},.UNSPECIFIED.,.F.,.F.,.U.,{u_counts},{v_counts},{u_knots},{v_knots},.UNSPECIFIED.)"
         ))?);
         for (side, (i, j)) in CORNERS.into_iter().enumerate() {
-            let (i, j) = (i * (columns - 1), j * (rows - 1));
+            let i = i * (columns - 1);
+            let j = j * (rows - 1);
             if let std::collections::hash_map::Entry::Vacant(place) = written.vertices.entry(corners[side]) {
                 place.insert(out.add(format_args!("VERTEX_POINT('',{})", at(i, j)))?);
             }
@@ -181,11 +185,11 @@ fn write_faces(
                 logical(topology.runs_with_edge(side))
             ))?);
         }
-        let (outline, sense) =
-            (out.add(format_args!("EDGE_LOOP('',{})", list(sides.into_iter())))?, logical(!is_turned));
+        let outline = out.add(format_args!("EDGE_LOOP('',{})", list(sides.into_iter())))?;
+        let sense = logical(!is_turned);
         let bound = out.add(format_args!("FACE_OUTER_BOUND('',{outline},{sense})"))?;
-        let (name, surface) =
-            (Text(names[space.basis.base().face(root).index()]), written.surfaces[root as usize]);
+        let name = Text(names[space.basis.base().face(root).index()]);
+        let surface = written.surfaces[root as usize];
         written.faces.push(out.add(format_args!("ADVANCED_FACE({name},({bound}),{surface},{sense})"))?);
     }
     Ok(())
@@ -220,7 +224,8 @@ fn write_context(out: &mut Entities, unit: usize) -> io::Result<Id> {
 }
 
 fn write_product(out: &mut Entities, shells: &[Shell], faces: &[Id], context: Id) -> io::Result<()> {
-    let (mut items, mut open) = (Vec::new(), Vec::new());
+    let mut items = Vec::new();
+    let mut open = Vec::new();
     for Shell { roots, is_solid } in shells {
         let kind = if *is_solid { "CLOSED" } else { "OPEN" };
         let shell = out

@@ -60,7 +60,8 @@ impl<'a> Patches<'a> {
         let mut elements: Vec<_> = self.elements(root).collect();
         elements.sort_by_key(|element| std::cmp::Reverse(element.address().depth));
         for element in elements {
-            let (net, spans) = (element.net(), spans(&element));
+            let net = element.net();
+            let spans = spans(&element);
             let [along_u, along_v] = [0, 1].map(|axis| weights(&knots[axis], spans[axis]));
             for (j, v) in &along_v {
                 for (i, u) in &along_u {
@@ -78,7 +79,8 @@ impl<'a> Patches<'a> {
 fn weights(knots: &[f64], [low, high]: [f64; 2]) -> Vec<(usize, [f64; 4])> {
     let within = knots.partition_point(|&knot| knot < low)..knots.partition_point(|&knot| knot <= high);
     let of_point = |point: usize| {
-        let (knot, beside) = (point / 2, (point / 2 + 2 * (point % 2)).clamp(1, knots.len()) - 1);
+        let knot = point / 2;
+        let beside = (point / 2 + 2 * (point % 2)).clamp(1, knots.len()) - 1;
         let [values, slopes, _] = crate::bernstein::cubics((knots[knot] - low) / (high - low));
         let step = (knots[beside] - knots[knot]) / (high - low) / 3.0;
         (point, [0, 1, 2, 3].map(|k| values[k] + step * slopes[k]))

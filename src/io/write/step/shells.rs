@@ -34,7 +34,8 @@ impl Topology {
     pub fn of(space: &Space) -> Result<Self> {
         let base = space.basis.base();
         memory::ensure(base.quads().len(), 160, PURPOSE)?;
-        let (mesh, mut images) = (space.mesh(), FxHashMap::default());
+        let mesh = space.mesh();
+        let mut images = FxHashMap::default();
         // A periodic cell stays cut open: each further image of a point is a vertex of its own.
         let vertices = |root: u32| {
             let quad = base.face(root);
@@ -82,7 +83,9 @@ impl Topology {
                 continue;
             }
             turns[first as usize] = Some(false);
-            let (mut roots, mut is_solid, mut done) = (vec![first], true, 0);
+            let mut roots = vec![first];
+            let mut is_solid = true;
+            let mut done = 0;
             while let Some(&root) = roots.get(done) {
                 done += 1;
                 for side in 4 * root..4 * root + 4 {
@@ -115,7 +118,8 @@ impl Topology {
 
 /// Each root's part of ∮ x · n, which is three times the volume of a closed shell.
 fn volumes(space: &Space) -> Result<Vec<f64>> {
-    let (rule, origin) = (Rule::gauss(3)?, Point::from(space.element_at(0).net().origin));
+    let rule = Rule::gauss(3)?;
+    let origin = Point::from(space.element_at(0).net().origin);
     let mut volumes = vec![0.0; space.basis.base().quads().len()];
     for element in space.elements() {
         for (chart, weight) in element.charts(&rule).iter().zip(rule.weights()) {

@@ -52,7 +52,8 @@ pub(super) fn logical(value: bool) -> &'static str {
 
 /// Items in brackets. Lines are broken, since some readers have a limit on their length.
 pub(super) fn list(items: impl Iterator<Item = impl Display>) -> String {
-    let (mut text, mut line_start) = (String::from("("), 0);
+    let mut text = String::from("(");
+    let mut line_start = 0;
     for (k, item) in items.enumerate() {
         text += if k == 0 { "" } else { "," };
         if text.len() - line_start > 72 {
