@@ -155,8 +155,9 @@ def sample(variable, pattern):
     return sorted(Path(os.environ[variable]).glob(pattern)) if variable in os.environ else []
 
 
-@pytest.mark.parametrize("path", sample("THU_SAMPLE_CAD", "[cpstwD]*.*"), ids=lambda path: path.name)
-def test_public_files_meet_the_tolerance_by_the_closest_points_of_opencascade(path):
+@pytest.mark.parametrize("source", [can, *sample("THU_SAMPLE_CAD", "[cpstwD]*.*")])
+def test_files_meet_the_tolerance_by_the_closest_points_of_opencascade(source):
+    path = written(source) if callable(source) else source
     space, report = thu.cad.convert(path)
     assert report.distance <= report.tolerance
     assert not len(space.folded_elements()) and abs(report.area / report.cad_area - 1) < 1e-3

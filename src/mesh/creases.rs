@@ -46,11 +46,13 @@ pub(super) fn unit_of(coordinates: &[f64]) -> f64 {
 
 impl Input {
     /// The edges that the options make creases, some more than once. Joints need no listing.
+    /// Only a crease angle needs the `normals`.
     pub(super) fn find_creases(
         &self,
         options: &MeshOptions,
         edges: &Edges,
         leader: impl Fn(u32) -> u32,
+        normals: &[Option<Vector3<f64>>],
         names: Names,
     ) -> Result<Vec<[u32; 2]>> {
         memory::ensure(self.faces.corners.len() + options.creases.len(), 24, "the creases")?;
@@ -85,7 +87,6 @@ impl Input {
             creases.extend(border.chain(between).map(|(ends, _)| ends).chain(listed));
         }
         if let Some(degrees) = options.crease_angle.filter(|&degrees| degrees < 180.0) {
-            let normals = self.normals()?;
             let least_cosine = degrees.to_radians().cos();
             for (ends, halves) in edges.iter().filter(|(_, halves)| halves.len() == 2) {
                 let [f, g] = [0, 1].map(|k| owners[halves[k].id as usize]);
@@ -112,7 +113,11 @@ impl Input {
         memory::ensure(self.faces.len(), 32, "the normals")?;
         let unit = unit_of(&self.points);
         let normal = |corners: &[u32]| {
-            let (area, reach) = area_and_reach(corners, |v| self.near(v, corners[0]), unit);
+            let (area, reach) = if self.lattice.is_empty() {
+                area_and_reach(corners, |v| self.point(v), unit)
+            } else {
+                area_and_reach(corners, |v| self.near(v, corners[0]), unit)
+            };
             area.try_normalize(1e-14 * reach.powi(2))
         };
         Ok(self.faces.iter().map(normal).collect())

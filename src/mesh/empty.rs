@@ -5,15 +5,15 @@ use super::input::Input;
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::memory;
+use crate::vector::Point;
 
 impl Input {
     /// Returns the faces to drop, ascending. A triangle that mends a T-junction takes over a part of the face beyond.
-    pub(super) fn mend_empty_faces(&mut self) -> Result<Vec<u32>> {
-        let normals = self.normals()?;
+    pub(super) fn mend_empty_faces(&mut self, normals: &[Option<Point>]) -> Result<Vec<u32>> {
         let empty: Vec<u32> =
-            (0..).zip(&normals).filter(|(_, normal)| normal.is_none()).map(|(face, _)| face).collect();
+            (0..).zip(normals).filter(|(_, normal)| normal.is_none()).map(|(face, _)| face).collect();
         // A mesh that is mostly empty is refused.
-        if empty.is_empty() || 2 * empty.len() > self.faces.len() {
+        if 2 * empty.len() > self.faces.len() {
             return Ok(Vec::new());
         }
         memory::ensure(self.faces.corners.len(), 8, "the faces with no area")?;

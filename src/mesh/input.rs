@@ -97,12 +97,16 @@ impl Input {
             places = memory::filled(origin.face_count, Point::zeros(), "the periodic cell")?;
             (0..).zip(centres).for_each(|(face, centre)| places[origin.face_source(face) as usize] = centre);
         }
-        if options.crease_angle.is_some_and(|degrees| degrees < 180.0) {
-            let empty: Vec<_> = self.mend_empty_faces()?.into_iter().map(|face| [face, NONE]).collect();
+        let needs_normals = options.crease_angle.is_some_and(|degrees| degrees < 180.0);
+        let mut normals = if needs_normals { self.normals()? } else { Vec::new() };
+        if normals.contains(&None) {
+            let empty: Vec<_> =
+                self.mend_empty_faces(&normals)?.into_iter().map(|face| [face, NONE]).collect();
             self.drop_faces(&empty, &mut origin);
+            normals = self.normals()?;
         }
         let names = Names { origin: &origin, instances: &instances };
-        let (mut edges, creases) = self.survey_edges(options, &leaders, names)?;
+        let (mut edges, creases) = self.survey_edges(options, &leaders, normals, names)?;
         let mut seconds = Vec::new();
         if let Some(found) = edges.take_if(|_| options.pair_triangles) {
             // The table is of the triangles, and serves no further.
@@ -192,6 +196,7 @@ impl Input {
         &mut self,
         options: &MeshOptions,
         leaders: &[u32],
+        normals: Vec<Option<Point>>,
         names: Names,
     ) -> Result<(Option<Edges>, Vec<[u32; 2]>)> {
         if !(options.creases_on || !options.midsides.is_empty() || self.needs_edges()) {
@@ -201,7 +206,7 @@ impl Input {
         let edges = Edges::new(self.point_count(), self.faces.halves())?;
         self.add_midsides(options, &edges, leader, names)?;
         if options.creases_on {
-            let creases = self.find_creases(options, &edges, leader, names)?;
+            let creases = self.find_creases(options, &edges, leader, &normals, names)?;
             return Ok((Some(edges), creases));
         }
         if let Some((ends, halves)) = edges.iter().find(|(_, halves)| halves.len() > 2) {

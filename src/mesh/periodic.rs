@@ -64,7 +64,8 @@ struct Free {
 }
 
 impl Input {
-    fn point(&self, point: u32) -> Point {
+    #[inline]
+    pub(super) fn point(&self, point: u32) -> Point {
         padded(&self.points, self.dim, point)
     }
 
