@@ -5,6 +5,7 @@ use crate::basis::Neighbour;
 use crate::bernstein::evaluate;
 use crate::error::{refuse, Result, Shown};
 use crate::ids::{ElementId, FunctionId};
+use crate::level::Fan;
 use crate::space::{Element, Space};
 
 /// For sums and jumps, relative to the size of the terms that they come from.
@@ -61,7 +62,8 @@ impl Element<'_> {
         {
             refuse!(CheckFailed, "the functions of element {id} do not ascend, or are not all active");
         }
-        let is_off = |gap: f64| exceeds(gap, TOLERANCE) && exceeds(gap, TOLERANCE * self.magnitude_around());
+        let tolerance = TOLERANCE * self.magnitude();
+        let is_off = |gap: f64| exceeds(gap, tolerance);
         if let Some(sum) = self.combine(|_| 1.0).into_iter().find(|sum| is_off((sum - 1.0).abs())) {
             refuse!(CheckFailed, "the functions of element {id} sum to {sum}, not 1");
         }
@@ -88,19 +90,16 @@ impl Element<'_> {
         Ok(())
     }
 
-    /// The largest sum of the sizes of the functions at a Bézier point: 1 unless some are negative.
-    /// At a corner it grows with the ratio of the edges' lengths, and so does rounding.
+    /// The size of the terms behind the operator, with which rounding grows: the largest sum of the sizes of the
+    /// functions at a Bézier point, or the ratio of the edges at a corner of the quad, which may have cancelled.
     fn magnitude(&self) -> f64 {
         let mut sums = [0.0; 16];
         self.operator()
             .for_each(|(_, row)| sums.iter_mut().zip(row).for_each(|(sum, entry)| *sum += entry.abs()));
-        sums.into_iter().fold(1.0, f64::max)
-    }
-
-    /// The largest on the supports of its functions, since large terms may have cancelled on the way to this element.
-    fn magnitude_around(&self) -> f64 {
-        let around = self.functions().flat_map(|f| self.space.function_support(f).unwrap_or_default());
-        around.map(|e| self.space.element_at(e.index()).magnitude()).fold(1.0, f64::max)
+        let base = self.space.basis.base();
+        let corners = base.root(self.address().face).into_iter().flat_map(|root| base.quads()[root as usize]);
+        let fans = corners.filter_map(|vertex| base.fan_of.get(&vertex)).map(|&fan| &base.fans[fan as usize]);
+        sums.into_iter().chain(fans.map(Fan::length_ratio)).fold(1.0, f64::max)
     }
 }
 

@@ -89,6 +89,12 @@ impl Fan {
         self.spokes.len() - 1
     }
 
+    /// Of the longest spoke to the shortest.
+    pub fn length_ratio(&self) -> f64 {
+        let lengths = || self.spokes.iter().map(|z| z.norm());
+        lengths().fold(0.0, f64::max) / lengths().fold(f64::INFINITY, f64::min)
+    }
+
     /// The number of coefficients in the core.
     pub fn core_len(&self) -> usize {
         3 * self.valence()

@@ -167,10 +167,15 @@ fn no_sample_is_closer_than_the_located_point() {
 fn a_corner_with_a_jump_in_size_passes_the_check() {
     let mesh = l_shape(2);
     let points: Vec<_> = mesh.points().iter().map(|&x| if x > 0.0 { 1e5 * x } else { x }).collect();
-    let mut space = plain(&thu::Mesh::new(2, &points, mesh.quads()).unwrap());
-    for _ in 0..3 {
-        assert!(space.check().err().is_none_or(|error| error.kind() == thu::ErrorKind::Folded));
-        space.refine_vertices(&space.extraordinary_vertices()).unwrap();
+    let stretched = thu::Mesh::new(2, &points, mesh.quads()).unwrap();
+    // Here the large terms cancel within the operators.
+    let points = [0., 0., 1., 0., 1., 1., 0., 1., 1e7, 5e6, 1e7, 2e7];
+    let spiked = thu::Mesh::new(2, &points, &[[0, 1, 2, 3], [1, 4, 5, 2]]).unwrap();
+    for mut space in [plain(&stretched), plain(&spiked)] {
+        for _ in 0..3 {
+            assert!(space.check().err().is_none_or(|error| error.kind() == thu::ErrorKind::Folded));
+            space.refine_vertices(&space.extraordinary_vertices()).unwrap();
+        }
     }
 }
 
