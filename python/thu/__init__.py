@@ -13,8 +13,8 @@ from . import cad
 from ._calls import OUT as _OUT
 from ._calls import call as _call
 from ._cells import Cells
+from ._declarations import CONSTANTS as _CONSTANTS
 from ._errors import Error, FileError, InputError, NotFoundError, OutOfMemoryError, OutOfRangeError
-from ._header import CONSTANTS as _CONSTANTS
 from ._mesh import Mesh, QuadSides, Tag
 from ._mesh_input import MeshOptions
 from ._partition import Part, Partition

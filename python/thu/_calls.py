@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Indices, Offsets, offsets_of
+from ._declarations import CONSTANTS
 from ._errors import Error, InputError, error_of
 from ._handle import Handle, Owner
-from ._header import CONSTANTS, LIBRARY, NUMBERS, Parameter, declaration
+from ._header import LIBRARY, NUMBERS, Parameter, declaration
 from ._progress import LONG_CALLS, watched
 
 _STATUSES = {value: name for name, value in CONSTANTS.items() if name.startswith("THU_ERROR_")}

@@ -1,12 +1,12 @@
-"""The C interface, as declared by the header that was compiled into the library."""
+"""The C interface, made ready for ctypes."""
 
 import ctypes
-import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from . import _native
+from ._declarations import CALLS, CONSTANTS
 from ._errors import InputError
 
 # ctypes releases the GIL for the length of each call.
@@ -19,10 +19,6 @@ NUMBERS: dict[str, Any] = {
     "uint8_t": ctypes.c_uint8,
     "char": ctypes.c_uint8,
 }
-
-_CODE = re.sub(r"/\*.*?\*/", "", _native.HEADER, flags=re.DOTALL)
-_DECLARATIONS = dict(re.findall(r"\b(thu_\w+)\(([^()]*)\);", _CODE))
-CONSTANTS = {name: int(value) for name, value in re.findall(r"#define (THU_\w+) (-?\d+)\n", _CODE)}
 
 
 @dataclass(frozen=True)
@@ -38,16 +34,11 @@ class Parameter:
 @cache
 def declaration(name: str) -> tuple[Any, tuple[Parameter, ...]]:
     """A call of the library, ready to use, and its parameters."""
-    parameters = []
-    for text in _DECLARATIONS[name].split(","):
-        *qualifiers, base, label = text.replace("*", " ").split()
-        parameters.append(
-            Parameter(label, base, "*" in text or base == "thu_progress", "const" in qualifiers)
-        )
+    parameters = tuple(Parameter(*entry) for entry in CALLS[name])
     function = LIBRARY[name]
     function.argtypes = [ctypes.c_void_p if p.is_pointer else NUMBERS[p.base] for p in parameters]
     function.restype = None if name.endswith("_free") else ctypes.c_int32
-    return function, tuple(parameters)
+    return function, parameters
 
 
 @cache

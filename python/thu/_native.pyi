@@ -1,1 +1,1 @@
-HEADER: str
+"""The extension module, which is loaded through ctypes."""

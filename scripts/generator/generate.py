@@ -1,4 +1,4 @@
-"""Writes include/fortran/generated and the reference pages. With --check, fails if the committed files differ.
+"""Writes the generated Fortran, Python and reference pages. With --check, fails if the committed files differ.
 
 A call gets a generated wrapper unless a file in include/fortran has one: a procedure of the call's name, or
 for a generic name thu_x, procedures named x_for_something.
@@ -7,6 +7,7 @@ for a generic name thu_x, procedures named x_for_something.
 import re
 import sys
 
+import declarations
 import header
 import references
 import wrapper
@@ -105,6 +106,7 @@ def main(check: bool) -> None:
         sys.exit(f"cannot write the Fortran module: {problem}")
     files[header.ROOT / "docs/reference-c.md"] = references.c_page(header.committed())
     files[header.ROOT / "docs/reference-python.md"] = references.python_page()
+    files[header.ROOT / "python/thu/_declarations.py"] = declarations.module(header.committed())
     for path, text in files.items():
         if not check:
             path.write_text(text)

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Floats, Indices, floats
 from .._calls import COUNT, New, call, listed
+from .._declarations import CONSTANTS
 from .._handle import reads
-from .._header import CONSTANTS, choice
+from .._header import choice
 from .core import Core
 from .fields import Data, Quadrature, sampled
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Floats, Indices, Matrix, Offsets, Selection, indices, matrix, selected
 from .._calls import COUNT, OUT, New, call, listed, ragged, repeat
+from .._declarations import CONSTANTS
 from .._handle import reads
-from .._header import CONSTANTS
 from .core import Core
 
 
