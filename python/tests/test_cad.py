@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 import thu
 from conftest import ROOT, SQUARE, close, cube_arrays
+from thu.cad import _convert, _kernel
 
 occ = gmsh.model.occ
 MODELS = runpy.run_path(str(ROOT / "examples-python/cad_models.py"))
@@ -63,6 +64,51 @@ def test_a_can_has_its_shape_creases_and_tags(ending, capfd):
     assert sum(len(space.mesh.tag(f"face_{k}").faces) for k in (1, 2, 3)) == space.mesh.n_quads
 
 
+def rounded_box():
+    occ.addBox(0, 0, 0, 4, 4, 4)
+    occ.fillet([1], [edge for _, edge in occ.getEntities(1)], [1])
+
+
+def dome():
+    occ.fuse([(3, occ.addCylinder(0, 0, 0, 0, 0, 10, 3))], [(3, occ.addSphere(0, 0, 10, 3, angle1=0))])
+
+
+@pytest.mark.parametrize(
+    ("make", "ending", "area"),
+    [
+        (rounded_box, "step", 24 + 16 * np.pi),
+        (rounded_box, "iges", 24 + 16 * np.pi),
+        (dome, "iges", 87 * np.pi),
+    ],
+)
+def test_faces_with_poles_are_kept_and_sewn(make, ending, area):
+    space, report = thu.cad.convert(written(make, f"model.{ending}"))
+    assert abs(report.area / area - 1) <= 1e-4 and report.distance <= report.tolerance
+    assert len(space.boundary_sides().elements) == 0
+
+
+def test_a_face_that_joining_loses_is_named(monkeypatch):
+    """Unsewn, the dome's cap does not come through OpenCASCADE's fragments."""
+    monkeypatch.setattr(_kernel, "gmsh", gmsh)
+    monkeypatch.setattr(_kernel.Model, "sew", lambda _: None)
+    path = written(dome, "dome.iges")
+    gmsh.clear()
+    with pytest.raises(_kernel.RefusalError, match=r"face \d does not survive"):
+        _kernel.Model(str(path), 1, None)
+
+
+def test_the_time_limit_stops_the_library_too(monkeypatch):
+    def late(session, *arguments):
+        made = make_mesh(session, *arguments)
+        session._deadline = 0
+        return made
+
+    make_mesh = _convert.make_mesh
+    monkeypatch.setattr(_convert, "make_mesh", late)
+    with pytest.raises(TimeoutError, match="(fitting the shape|fairing the map|factorising) took too long"):
+        thu.cad.read(written(can))
+
+
 def test_a_slight_kink_of_the_rim_stays_sharp():
     def house():
         points = [occ.addPoint(x, y, 0) for x, y in [(0, 0), (2, 0), (2, 1), (1, 1.15), (0, 1)]]
@@ -107,6 +153,8 @@ def test_lengths_stay_in_the_unit_of_the_file():
     Path("metres.step").write_text(written(can).read_text().replace(".MILLI.,.METRE.", "$,.METRE."))
     space, report = thu.cad.convert("metres.step", size=0.4)
     assert report.unit == "m" and off_can(space) < 5e-4
+    x, y, z = space.mesh.points.T
+    assert np.min(np.abs([np.hypot(x, y) - 1, z, z - 3]), axis=0).max() < 1e-6
     space.write_step("back.step")
     assert "$,.METRE." in Path("back.step").read_text()
 

@@ -14,6 +14,7 @@ import numpy as np
 from .._arrays import Indices, Path
 from .._errors import Error, InputError, error_of
 from .._mesh import Mesh
+from .._progress import progress
 from .._space import USUAL_ACCURACY, Space
 from .._space.accuracy import AccuracyWarning
 from ._fitting import STUCK, Distances, Target, faces_of_quads, numbered_tags, quiet
@@ -92,6 +93,8 @@ def _report(target: Target, distances: Distances, tolerance: float, reason: str,
     area, cad_area = float(areas.sum()), sum(model["areas"].values())
     shortfalls = []
     if not distance <= tolerance:
+        if reason == STUCK and space.addresses().face[worst] in space.fit_report.held_back:
+            reason = "a closer fit would fold there; try another size"
         shortfalls.append(
             f"face {faces[worst]} is {distance:.2e} from the CAD shape, not {tolerance:.2e}: {reason}"
         )
@@ -119,7 +122,7 @@ def _report(target: Target, distances: Distances, tolerance: float, reason: str,
 
 def _unfolded_space(session: Session, mesh: Mesh, corners: Indices, accuracy: float) -> Space:
     session.tell(f"building on {mesh.n_quads:,} quads")
-    with quiet():
+    with quiet(), progress(session.check_time):
         space = Space(mesh, accuracy=accuracy, corners=corners)
     if len(folded := space.folded_elements()):
         faces = ", ".join(map(str, np.unique(faces_of_quads(mesh)[space.addresses().face[folded]])))

@@ -21,6 +21,8 @@ gmsh: Any = None
 
 # Of the diagonal: edges that lie this close are one.
 SEWING = 1e-5
+# In millimetres: OpenCASCADE takes points this close for one.
+CONFUSION = 1e-7
 NO_COLOUR = (0, 0, 255, 0)
 QUAD9, LINE3 = 10, 8
 # A search starts from the nearest of about so many points of a face or an edge.
@@ -41,6 +43,11 @@ def entities(dim: int) -> list[int]:
     return [tag for _, tag in gmsh.model.getEntities(dim)]
 
 
+def has_size(dim: int, tag: int) -> bool:
+    """The edge at a pole has none, but for rounding."""
+    return bool(gmsh.model.occ.getMass(dim, tag) > CONFUSION**dim)
+
+
 def edges_of(face: int) -> list[int]:
     """A seam comes twice, and so does the foot of a rib that ends within the face."""
     rim = gmsh.model.getBoundary([(2, face)], combined=False, oriented=False)
@@ -51,7 +58,7 @@ def neighbours(dim: int, tag: int) -> list[int]:
     """The faces that share an edge with a face, or the edges that share an end with an edge."""
     around = (gmsh.model.getAdjacencies(dim - 1, part)[0] for part in gmsh.model.getAdjacencies(dim, tag)[1])
     others = {int(other) for tags in around for other in tags} - {tag}
-    return sorted(other for other in others if gmsh.model.occ.getMass(dim, other) > 0)
+    return sorted(other for other in others if has_size(dim, other))
 
 
 def own_labels(dim: int, tag: int) -> set[str]:
@@ -66,6 +73,16 @@ def own_labels(dim: int, tag: int) -> set[str]:
 def fingerprint(dim: int, tag: int) -> list[float]:
     """What tells an entity again once it is sewn: its centre and its size."""
     return [*gmsh.model.occ.getCenterOfMass(dim, tag), gmsh.model.occ.getMass(dim, tag) ** (1 / dim)]
+
+
+def restore_poles() -> set[int]:
+    """The faces to keep after sewing, which drops the edges at poles. Making a shell adds mended copies of those faces."""
+    sewn = entities(2)
+    tree = KDTree([fingerprint(2, face) for face in sewn])
+    gmsh.model.occ.addSurfaceLoop(sewn)
+    gmsh.model.occ.synchronize()
+    mended = set(entities(2)) - set(sewn)
+    return set(entities(2)) - {sewn[tree.query(fingerprint(2, face))[1]] for face in mended}
 
 
 def unit(vectors: Array) -> Array:
@@ -191,16 +208,16 @@ class Model:
         occ.remove([(2, face) for face in entities(2) if face not in faces], recursive=True)
         occ.synchronize()
         for dim in (1, 0):
-            occ.remove(
-                [(dim, tag) for tag in entities(dim) if not len(gmsh.model.getAdjacencies(dim, tag)[0])]
-            )
+            loose = [tag for tag in entities(dim) if not len(gmsh.model.getAdjacencies(dim, tag)[0])]
+            # Gmsh may not list a pole among its face's edges, and still needs it.
+            occ.remove([(dim, tag) for tag in loose if dim == 0 or has_size(dim, tag)])
             occ.synchronize()
         self.carriers.clear()
 
     def edges(self) -> Counter[int]:
         """How many sides of faces lie on each edge that has a length."""
         sides = (edge for face in entities(2) for edge in edges_of(face))
-        return Counter(edge for edge in sides if gmsh.model.occ.getMass(1, edge) > 0)
+        return Counter(edge for edge in sides if has_size(1, edge))
 
     def inside(self) -> Array:
         """Some points within each face."""
@@ -237,17 +254,25 @@ class Model:
     def sew(self) -> None:
         faces = entities(2)
         tree = KDTree([fingerprint(2, face) for face in faces])
+        has_poles = not all(has_size(1, edge) for edge in entities(1))
         fixes = dict.fromkeys(["fixDegenerated", "fixSmallEdges", "fixSmallFaces", "makeSolids"], False)
         gmsh.model.occ.healShapes([], SEWING * self.diagonal, sewFaces=True, **fixes)
         gmsh.model.occ.synchronize()
-        self.keep(set(entities(2)))
+        self.keep(restore_poles() if has_poles else set(entities(2)))
         self.numbers = {face: faces[tree.query(fingerprint(2, face))[1]] for face in entities(2)}
 
     def cut_at_joints(self) -> None:
         """Sewing joins only two faces, and only edge to edge."""
         faces = entities(2)
         gmsh.option.setNumber("Geometry.ToleranceBoolean", SEWING * self.diagonal)
+        areas = [gmsh.model.occ.getMass(2, face) for face in faces]
         _, pieces = gmsh.model.occ.fragment([(2, face) for face in faces], [])
+        for face, area, own in zip(faces, areas, pieces, strict=True):
+            # OpenCASCADE's areas err by up to 0.1%, and a sliver may go.
+            lost = abs(area - sum(gmsh.model.occ.getMass(*piece) for piece in own))
+            if not lost <= 0.01 * area + SEWING * self.diagonal**2:
+                message = f"face {self.numbers[face]} does not survive joining it to those that it touches"
+                raise RefusalError("THU_ERROR_UNSUPPORTED", f"{message}; choose others with faces")
         gmsh.model.occ.synchronize()
         self.keep(set(entities(2)))
         self.numbers = {

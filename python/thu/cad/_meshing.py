@@ -14,6 +14,8 @@ from ._session import Session
 # In degrees: a rim that turns by more between two CAD edges has a corner. A corner that is nearly straight spoils a
 # curved face, so no point within an edge gets one for so little.
 _KINK = 12
+# Of its quad's size: a foot that is further from a node has jumped.
+_SNAP = 0.2
 
 
 def _lines(edges: dict[int, Indices]) -> Indices:
@@ -25,6 +27,16 @@ def _facets(nodes: Floats) -> tuple[Floats, Floats]:
     areas = np.cross(nodes[:, 2] - nodes[:, 0], nodes[:, 3] - nodes[:, 1])
     lengths = np.maximum(np.linalg.norm(areas, axis=1), 1e-300)
     return areas / lengths[:, None], np.sqrt(lengths)
+
+
+def _snap(session: Session, points: Floats, quads: Indices, owners: Indices, on_edges: Indices) -> None:
+    """Puts the inner nodes on their faces. Algorithm 11 leaves them on a triangulation, and a fit moves no corner."""
+    nodes = points[quads]
+    facets, sizes = _facets(nodes)
+    feet, _, ended = session.ask("closest", 2, owners, nodes, facets, sizes)
+    is_near = np.linalg.norm(feet - nodes, axis=2) <= _SNAP * sizes[:, None]
+    moves = ended & is_near & ~np.isin(quads, on_edges)
+    points[quads[moves]] = feet[moves]
 
 
 def _sharp_edges(
@@ -105,6 +117,7 @@ def make_mesh(
         raise error_of(
             "THU_ERROR_DEGENERATE", f"{session.path}: face {owners[collapsed][0]} got a collapsed quad"
         )
+    _snap(session, points, quads, owners, np.concatenate([np.empty((0, 3), int), *made["edges"].values()]))
     sharp = _sharp_edges(session, points, quads, owners, edges, crease_angle)
     mesh = Mesh(
         points,

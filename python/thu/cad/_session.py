@@ -20,7 +20,7 @@ from ._file import MILLIMETRES, examine
 
 
 class TimeLimitError(Error, TimeoutError):
-    """Gmsh did not answer in time."""
+    """The work on a CAD file did not end in time."""
 
     status = "THU_ERROR_SIZE_LIMIT"
 
@@ -46,6 +46,14 @@ class Session:
         if sys.stderr is not None and sys.stderr.isatty():
             line = step and f"{self.path.name}: {step} ({self._seconds - self.seconds_left:.0f} s)"
             print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+
+    def check_time(self, doing: str, _share: float) -> None:
+        """A callback for `progress`, which stops the library's own work at the deadline."""
+        if self.seconds_left <= 0:
+            raise self._too_long(doing)
+
+    def _too_long(self, doing: str) -> TimeLimitError:
+        return TimeLimitError(f"{self.path}: {doing} took too long for a time_limit of {self._seconds:g} s")
 
     def start(self) -> None:
         """Reads the file into a new process. Meshing leaves settings behind that nothing else clears."""
@@ -87,9 +95,7 @@ class Session:
                     process.kill()
         doing = {"open": "reading", "mesh": "meshing"}.get(name, "finding closest points")
         if is_late:
-            raise TimeLimitError(
-                f"{self.path}: {doing} took too long for a time_limit of {self._seconds:g} s"
-            )
+            raise self._too_long(doing)
         if answer.exception():
             cause = f"{self.path}: Gmsh crashed in {doing}, with status {process.wait()}"
             raise error_of("THU_ERROR_UNSUPPORTED", cause)
