@@ -17,6 +17,20 @@ use crate::options::{Options, MIN_CORNER_ANGLE};
 const SLIT: f64 = 355.0;
 
 impl Base {
+    /// Dropping a control net's outer layer must leave one fan at each vertex.
+    pub(super) fn check_net_fans(&self) -> Result<()> {
+        for (v, star) in self.stars.iter().enumerate().filter(|(_, star)| star.boundary) {
+            if self.ring(v as u32).count() != usize::from(star.valence) {
+                refuse!(
+                    NonManifoldVertex,
+                    "the elements of the control net touch only at vertex {}",
+                    Shown(v)
+                );
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn find_corners(&mut self, options: &Options) -> Result<()> {
         for vertex in options.corners.keys() {
             if !self.stars[check_id("corner vertex", vertex.0, self.mesh.point_count())?].boundary {
@@ -42,7 +56,10 @@ impl Base {
         let chosen = options.corners.get(&VertexId(point)).copied();
         let forced = star.valence == 1
             || self.joins.is_junction(point)
-            || self.net.as_ref().is_some_and(|net| net.has_corner(self, vertex));
+            || self
+                .net
+                .as_ref()
+                .is_some_and(|net| net.has_corner(&self.mesh, &Vec::from_iter(self.ring(vertex))));
         if forced && chosen == Some(false) {
             refuse!(InvalidArgument, "vertex {shown} must stay a corner: it lies in a single face, at a junction of creases, or at a corner of the control net");
         }

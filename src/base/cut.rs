@@ -5,8 +5,9 @@ use std::f64::consts::{PI, TAU};
 
 use smallvec::SmallVec;
 
+use super::joins::Joins;
+use super::roots::Roots;
 use super::unroll::{halved_edge, Unrolled};
-use super::{Joins, Roots};
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::ids::VertexId;

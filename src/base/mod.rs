@@ -4,6 +4,7 @@ mod corners;
 mod cut;
 mod joins;
 mod net;
+mod roots;
 mod unroll;
 
 use std::sync::OnceLock;
@@ -20,6 +21,7 @@ use crate::mesh::{ends_of, pack, previous, Mesh, BOUNDARY};
 use crate::options::{Geometry, Options};
 use joins::Joins;
 use net::ControlNet;
+use roots::Roots;
 
 /// The faces at one vertex of level 0.
 #[derive(Clone, Copy, Default)]
@@ -44,12 +46,6 @@ impl Star {
             false => self.valence == 4 || self.valence == 0,
         }
     }
-}
-
-/// The roots, where they are not simply the mesh's quads.
-struct Roots {
-    quads: Vec<[u32; 4]>,
-    twins: Vec<[u32; 4]>,
 }
 
 /// What a mesh and options fix for good. A *root* is a face that becomes elements: any quad of an
@@ -96,8 +92,8 @@ impl Base {
             sheets: OnceLock::new(),
         };
         base.stars = base.find_stars()?;
-        if let Some(net) = &base.net {
-            net.check_fans(&base)?;
+        if base.net.is_some() {
+            base.check_net_fans()?;
         }
         base.find_corners(options)?;
         base.find_fans(options)?;

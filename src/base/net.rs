@@ -1,6 +1,6 @@
 //! Reads a mesh as a control net: its outer layer of faces holds the outer V-points.
 
-use super::{Base, Roots};
+use super::roots::Roots;
 use crate::error::{refuse, Result, Shown};
 use crate::level::Place;
 use crate::mesh::{Mesh, BOUNDARY};
@@ -65,20 +65,6 @@ impl ControlNet {
         Ok((Roots { quads, twins }, net))
     }
 
-    /// Dropping the outer layer must leave one fan at each vertex.
-    pub fn check_fans(&self, base: &Base) -> Result<()> {
-        for (v, star) in base.stars.iter().enumerate().filter(|(_, star)| star.boundary) {
-            if base.ring(v as u32).count() != usize::from(star.valence) {
-                refuse!(
-                    NonManifoldVertex,
-                    "the elements of the control net touch only at vertex {}",
-                    Shown(v)
-                );
-            }
-        }
-        Ok(())
-    }
-
     pub fn root(&self, face: u32) -> Option<u32> {
         self.faces.binary_search(&face).ok().map(|root| root as u32)
     }
@@ -89,12 +75,10 @@ impl ControlNet {
         Some(4 * self.root(inner / 4)? + inner % 4)
     }
 
-    /// Whether the two boundary edges at a vertex have different outer points.
-    pub fn has_corner(&self, base: &Base, vertex: u32) -> bool {
-        let point = |at: u32, place| self.v_point(&base.mesh, at as usize / 4, at as usize % 4, place);
-        let first = base.ring(vertex).next();
-        let last = base.ring(vertex).last();
-        first.map(|at| point(at, Place::Out)) != last.map(|at| point(at, Place::In))
+    /// Whether the two boundary edges at a vertex have different outer points. `ring` has its corners.
+    pub fn has_corner(&self, mesh: &Mesh, ring: &[u32]) -> bool {
+        let point = |at: u32, place| self.v_point(mesh, at as usize / 4, at as usize % 4, place);
+        ring.first().map(|&at| point(at, Place::Out)) != ring.last().map(|&at| point(at, Place::In))
     }
 
     /// The mesh point that is the V-point at a place of a root's corner.

@@ -8,12 +8,13 @@ mod hanging;
 mod matrix;
 mod plan;
 mod products;
+mod terms;
 
 pub use basis::CellBasis;
 
 use basis::Conversion;
 use plan::Plan;
-use products::Share;
+use terms::{CellRow, Share, Term};
 
 use crate::error::{check_id, Result};
 use crate::ids::{ElementId, FunctionId};
@@ -21,19 +22,6 @@ use crate::memory;
 use crate::space::Space;
 use crate::vector::Point;
 use crate::workers::Workers;
-
-/// One function on one cell.
-#[derive(Clone, Copy, Debug)]
-struct Term {
-    function: u32,
-    /// Its place in [`Cells::rows`].
-    row: u32,
-}
-
-/// A function's 16 coefficients on a cell, on whole cache lines.
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-struct CellRow([f64; 16]);
 
 /// Elements of a space as cells with 16 nodes each, in a host's basis and node order.
 ///
@@ -125,7 +113,7 @@ impl Cells {
             shifts,
             plan: Plan::new(&offsets, &terms, &rows, &conversion.nodes)?,
             places,
-            shares: products::shares(&offsets, &terms, space.function_count(), space.workers.count())?,
+            shares: terms::shares(&offsets, &terms, space.function_count(), space.workers.count())?,
             offsets,
             terms,
             rows,

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{CellRow, Term};
+use super::terms::{CellRow, Term};
 use crate::error::Result;
 use crate::memory;
 

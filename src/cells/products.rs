@@ -5,54 +5,16 @@ use std::ops::Range;
 use pulp::{Simd, WithSimd};
 
 use super::plan::{Form, Square, CORNER_NODES};
-use super::{Cells, Term};
+use super::terms::{Share, LEAST_CELLS};
+use super::Cells;
 use crate::error::{check_components, check_length, Result};
-use crate::memory;
 use crate::simd::{prefetch, Lanes};
 use crate::workers::take;
-
-/// The fewest cells that are worth a thread.
-const LEAST_CELLS: usize = 1024;
 
 /// How many cells ahead of their use values are asked for from memory.
 const AHEAD: usize = 32;
 
 const PLAIN_ORDER: [usize; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-
-/// One thread's part of the transposed product: a range of functions, and the cells that they act on.
-///
-/// Each function's terms are added by one thread in the order of the cells, so the sums do not depend on
-/// the number of threads.
-#[derive(Clone)]
-pub(super) struct Share {
-    functions: Range<usize>,
-    cells: Vec<u32>,
-}
-
-/// Cuts the functions into a share for each thread.
-pub(super) fn shares(
-    offsets: &[usize],
-    terms: &[Term],
-    function_count: usize,
-    threads: usize,
-) -> Result<Vec<Share>> {
-    let cell_count = offsets.len() - 1;
-    let step = function_count.div_ceil(threads.min(cell_count / LEAST_CELLS).max(1));
-    let mut shares: Vec<_> = (0..function_count)
-        .step_by(step)
-        .map(|first| Share { functions: first..function_count.min(first + step), cells: Vec::new() })
-        .collect();
-    for (cell, ends) in (0..).zip(offsets.windows(2)) {
-        let mut rest = &terms[ends[0]..ends[1]];
-        while let Some(first) = rest.first() {
-            let share = &mut shares[first.function as usize / step];
-            memory::grow(&mut share.cells, 1, "the cells")?;
-            share.cells.push(cell);
-            rest = &rest[rest.partition_point(|term| (term.function as usize) < share.functions.end)..];
-        }
-    }
-    Ok(shares)
-}
 
 impl Cells {
     /// values = E field, with `field[components * function + c]` and

@@ -3,6 +3,7 @@
 mod check;
 mod counts;
 mod creases;
+mod curved;
 mod edges;
 mod empty;
 mod encoding;
@@ -14,6 +15,7 @@ mod matching;
 mod merge;
 mod midsides;
 mod names;
+mod numbering;
 mod options;
 mod orient;
 mod origin;

@@ -7,15 +7,6 @@ use crate::error::{check_components, check_finite, check_length, Result};
 use crate::ids::{ElementId, FunctionId};
 use crate::memory;
 
-/// What has happened since the last refinement or coarsening, that its own record does not tell.
-#[derive(Clone, Default)]
-pub(crate) struct SinceStep {
-    /// The functions whose control points have moved, if any has.
-    moved: Option<Bits>,
-    /// The space was saved and loaded, which keeps no record.
-    pub is_lost: bool,
-}
-
 /// Old numbers as `trace` writes them.
 fn traced<Id: From<u32>>(count: usize, trace: impl FnOnce(&mut [u32])) -> Result<Vec<Option<Id>>> {
     memory::ensure(count, 12, "the old numbers")?;

@@ -19,6 +19,7 @@ pub(crate) use local::BezierNet;
 
 use crate::base::Base;
 use crate::basis::{Basis, Row};
+use crate::bits::Bits;
 use crate::error::{check_id, refuse, Result};
 use crate::forest::{Forest, Outline};
 use crate::ids::{ElementId, FunctionId, VertexId};
@@ -28,7 +29,6 @@ use crate::options::{check_threads, Options};
 use crate::simd;
 use crate::workers::Workers;
 use control::Control;
-use fields::SinceStep;
 
 /// A THU-spline space on a mesh, with its geometry.
 ///
@@ -45,6 +45,15 @@ pub struct Space {
     pub(crate) since_step: SinceStep,
     pub(crate) workers: Workers,
     pub(crate) instructions: pulp::Arch,
+}
+
+/// What has happened since the last refinement or coarsening, that its own record does not tell.
+#[derive(Clone, Default)]
+pub(crate) struct SinceStep {
+    /// The functions whose control points have moved, if any has.
+    moved: Option<Bits>,
+    /// The space was saved and loaded, which keeps no record.
+    pub is_lost: bool,
 }
 
 /// What sort of function a basis function is.

@@ -19,7 +19,6 @@ use patch::{Patch, Patches};
 use shells::{Shell, Topology};
 use text::{list, logical, Entities, Id, Real, Text};
 
-const PURPOSE: &str = "writing STEP";
 /// The name of each unit of length here and in STEP, and its millimetres.
 const UNITS: [(&str, &str, f64); 10] = [
     ("mm", "MILLI", 1.0),
@@ -68,7 +67,7 @@ impl Space {
         let space = plain.as_ref().unwrap_or(self);
         let patches = Patches::of(space)?;
         let topology = Topology::of(space)?;
-        memory::ensure(topology.quads.len(), 160, PURPOSE)?;
+        memory::ensure(topology.quads.len(), 160, "writing STEP")?;
         write_file(path.as_ref(), |out| {
             let out = &mut Entities::begin(out)?;
             let mut written = write_surfaces(out, &patches, &topology)?;

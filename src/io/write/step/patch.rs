@@ -3,7 +3,6 @@
 //! Its knots are the u and v of all their sides, twice each, since the slopes agree. Each pair of knots then has four
 //! control points, x + a x_u + b x_v + a b x_uv, where a and b are a third of the span before or after.
 
-use super::PURPOSE;
 use crate::error::Result;
 use crate::lists::Lists;
 use crate::memory;
@@ -32,11 +31,11 @@ fn spans(element: &Element) -> [[f64; 2]; 2] {
 impl<'a> Patches<'a> {
     /// Makes sure of the memory for the largest.
     pub fn of(space: &'a Space) -> Result<Self> {
-        memory::ensure(space.element_count(), 32, PURPOSE)?;
+        memory::ensure(space.element_count(), 32, "writing STEP")?;
         let roots: Vec<u32> = space.elements().map(|element| element.root()).collect();
         let patches = Self { space, elements: Lists::positions(&roots, space.basis.base().quads().len()) };
         let sizes = (0..patches.elements.len()).map(|root| patches.knots(root).map(|knots| 2 * knots.len()));
-        memory::ensure(sizes.map(|[u, v]| u.saturating_mul(v)).max().unwrap_or(0), 64, PURPOSE)?;
+        memory::ensure(sizes.map(|[u, v]| u.saturating_mul(v)).max().unwrap_or(0), 64, "writing STEP")?;
         Ok(patches)
     }
 

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::PURPOSE;
 use crate::analysis::Rule;
 use crate::error::Result;
 use crate::lists::Lists;
@@ -33,7 +32,7 @@ pub(super) struct Topology {
 impl Topology {
     pub fn of(space: &Space) -> Result<Self> {
         let base = space.basis.base();
-        memory::ensure(base.quads().len(), 160, PURPOSE)?;
+        memory::ensure(base.quads().len(), 160, "writing STEP")?;
         let mesh = space.mesh();
         let mut images = FxHashMap::default();
         // A periodic cell stays cut open: each further image of a point is a vertex of its own.
