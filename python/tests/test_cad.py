@@ -296,3 +296,19 @@ def test_tag_names_stay_text():
     close(occ.getMass(3, 1), 8)
     text = Path("out.step").read_text(encoding="ascii")
     assert "'');" in text and "00FC" in text and len(re.findall(r"^#1=", text, re.MULTILINE)) == 1
+
+
+def test_a_dead_gmsh_sends_no_sigpipe():
+    """Python ignores that signal, but a host may not, and a Gmsh in the same process undoes it."""
+    program = """import signal, sys, pathlib, thu
+signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+with thu.cad._session.opened(pathlib.Path(sys.argv[1]), None, 60) as session:
+    session._process.kill()
+    session._process.wait()
+    try:
+        session.ask("describe")
+    except thu.Error as error:
+        print(error)
+"""
+    done = subprocess.run([sys.executable, "-c", program, written(can)], check=False, capture_output=True)
+    assert done.returncode == 0 and b"crashed" in done.stdout

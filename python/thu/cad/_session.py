@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import pickle
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -78,11 +79,14 @@ class Session:
         """Calls a method of `Model`, which may take a share of the time that is left."""
         process = self._process
         assert process and process.stdin and process.stdout
-        questions, answers = process.stdin, process.stdout
+        pipe, answers = process.stdin.fileno(), process.stdout
 
         def exchange() -> Any:
-            pickle.dump((name, arguments), questions)
-            questions.flush()
+            # Writing to a dead Gmsh must not end the host. The mask and the buffer both end with this thread.
+            if sys.platform != "win32":
+                signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
+            with open(pipe, "wb", closefd=False) as questions:
+                pickle.dump((name, arguments), questions)
             return pickle.load(answers)
 
         with ThreadPoolExecutor(1) as pool:
