@@ -44,9 +44,13 @@ def can():
     occ.addCylinder(0, 0, 0, 0, 0, 3, 1)
 
 
-def off_can(space):
-    x, y, z = space.quadrature_points(3).points.T
+def distance_from_can(points):
+    x, y, z = points.T
     return np.min(np.abs([np.hypot(x, y) - 1, z, z - 3]), axis=0).max()
+
+
+def off_can(space):
+    return distance_from_can(space.quadrature_points(3).points)
 
 
 @pytest.mark.parametrize("ending", ["step", "iges", "brep"])
@@ -153,8 +157,7 @@ def test_lengths_stay_in_the_unit_of_the_file():
     Path("metres.step").write_text(written(can).read_text().replace(".MILLI.,.METRE.", "$,.METRE."))
     space, report = thu.cad.convert("metres.step", size=0.4)
     assert report.unit == "m" and off_can(space) < 5e-4
-    x, y, z = space.mesh.points.T
-    assert np.min(np.abs([np.hypot(x, y) - 1, z, z - 3]), axis=0).max() < 1e-6
+    assert distance_from_can(space.mesh.points) < 1e-6
     space.write_step("back.step")
     assert "$,.METRE." in Path("back.step").read_text()
 

@@ -87,13 +87,14 @@ class Report(NamedTuple):
 
 def _report(target: Target, distances: Distances, tolerance: float, reason: str, accuracy: float) -> Report:
     space, model = target.space, target.session.model
-    faces, worst = target.faces[space.addresses().face], distances.sizes.argmax()
+    quads = space.addresses().face
+    faces, worst = target.faces[quads], distances.sizes.argmax()
     distance, errors = float(distances.sizes[worst]), space.bending_errors()
     areas = np.bincount(faces, space.quadrature_points().weights.reshape(len(faces), -1).sum(axis=1))
     area, cad_area = float(areas.sum()), sum(model["areas"].values())
     shortfalls = []
     if not distance <= tolerance:
-        if reason == STUCK and space.addresses().face[worst] in space.fit_report.held_back:
+        if reason == STUCK and quads[worst] in space.fit_report.held_back:
             reason = "a closer fit would fold there; try another size"
         shortfalls.append(
             f"face {faces[worst]} is {distance:.2e} from the CAD shape, not {tolerance:.2e}: {reason}"
@@ -140,6 +141,8 @@ def _best_space(session: Session, options: Options) -> tuple[Space, Report]:
     failures: list[Error] = []
     tried = set()
     for attempt, (algorithm, factor, per_turn) in enumerate(_ATTEMPTS):
+        if attempt and session.seconds_left <= 0:
+            break
         try:
             if attempt:
                 session.start()
